@@ -1,0 +1,1 @@
+"""ToBI tones and break indices for Praat TextGrids."""

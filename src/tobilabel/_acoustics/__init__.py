@@ -1,0 +1,1 @@
+"""What the signal says: pitch, energy, speaker normalisation and word measurements."""

@@ -1,0 +1,1 @@
+"""Streams, systems, the decoder and the model file."""

@@ -1,0 +1,1 @@
+"""What the words say: normalisation, lexicon, POS tags, supertags and word statistics."""

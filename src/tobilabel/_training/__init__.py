@@ -1,0 +1,1 @@
+"""Fitting. The one package that imports scikit-learn, pomegranate or torch."""
