@@ -1,0 +1,63 @@
+"""The best path and the posteriors of a chain of states, from log scores.
+
+`scores` is [steps, states] and `transitions` is [from, to]. A score of -inf forbids a state or a move.
+"""
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.floating]
+
+
+def best_path(
+    scores: Floats, transitions: Floats, start: Floats | None = None, end: Floats | None = None
+) -> NDArray[np.intp]:
+    """The state at each step of the path with the highest total score (Viterbi)."""
+    steps, states = scores.shape
+    path = np.zeros(steps, dtype=np.intp)
+    if not steps:
+        return path
+    into = np.ascontiguousarray(transitions.T)
+    came_from = np.zeros((steps, states), dtype=np.int16)
+    every = np.arange(states)
+    best = scores[0] if start is None else scores[0] + start
+    for step in range(1, steps):
+        moves = into + best
+        came_from[step] = previous = moves.argmax(axis=1)
+        best = moves[every, previous] + scores[step]
+    path[-1] = np.argmax(best if end is None else best + end)
+    for step in range(steps - 1, 0, -1):
+        path[step - 1] = came_from[step, path[step]]
+    return path
+
+
+def posteriors(
+    scores: Floats, transitions: Floats, start: Floats | None = None, end: Floats | None = None
+) -> NDArray[np.float64]:
+    """The probability of each state at each step, [steps, states] (forward-backward)."""
+    local = scores.astype(np.float64)
+    if not len(local):
+        return local
+    if start is not None:
+        local[0] += start
+    if end is not None:
+        local[-1] += end
+    local, moves = _scaled(local, axis=1), _scaled(transitions.astype(np.float64), axis=None)
+    result = np.empty_like(local)
+    result[0] = forward = local[0] / local[0].sum()
+    for step in range(1, len(local)):
+        forward = (forward @ moves) * local[step]
+        result[step] = forward = forward / forward.sum()
+    backward = np.ones(local.shape[1])
+    for step in range(len(local) - 1, 0, -1):
+        backward = moves @ (backward * local[step])
+        backward /= backward.max()
+        result[step - 1] *= backward
+    result /= result.sum(axis=1, keepdims=True)
+    return result
+
+
+def _scaled(scores: NDArray[np.float64], *, axis: int | None) -> NDArray[np.float64]:
+    """exp(scores) up to a factor. Whatever is allowed stays above zero, so that no path underflows away."""
+    shifted = scores - scores.max(axis=axis, keepdims=True)
+    return np.where(np.isneginf(shifted), 0.0, np.exp(np.maximum(shifted, -60.0)))
