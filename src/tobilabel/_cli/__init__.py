@@ -1,0 +1,74 @@
+"""The `tobilabel` command. Each verb is a module of this package that defines `command`.
+
+`--help` imports every verb, so a verb imports only click and `options` at the top, and the rest when it runs.
+"""
+
+import importlib
+import io
+import os
+import pkgutil
+import signal
+import sys
+from types import FrameType
+from typing import Any
+
+import click
+
+from tobilabel._errors import TobilabelError
+from tobilabel._threads import ONE_THREAD
+
+_NOT_VERBS = ("options", "console")
+
+
+class _Verbs(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return sorted(
+            module.name for module in pkgutil.iter_modules(__path__) if module.name not in _NOT_VERBS
+        )
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in self.list_commands(ctx):
+            return None
+        command: click.Command = importlib.import_module(f"{__name__}.{cmd_name}").command
+        return command
+
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except TobilabelError as error:
+            raise click.ClickException(str(error)) from error
+        except BrokenPipeError:
+            raise  # click ends quietly when the reader of our output has gone
+        except OSError as error:
+            where = f"{error.filename}: " if error.filename else ""
+            raise click.ClickException(f"{where}{error.strerror or error}") from error
+        except KeyboardInterrupt:
+            click.echo("\nInterrupted. No file was left half-written.", err=True)
+            ctx.exit(128 + signal.SIGINT)
+
+
+@click.group(cls=_Verbs, name="tobilabel", context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(package_name="tobilabel", message="tobilabel %(version)s")
+def cli() -> None:
+    """Write ToBI tones and break indices into Praat TextGrids.
+
+    Start with `tobilabel annotate FOLDER`, where each recording in FOLDER has a TextGrid of the same name
+    with a tier of words.
+    """
+
+
+def _leave(number: int, frame: FrameType | None) -> None:
+    raise SystemExit(128 + number)
+
+
+def main() -> None:
+    """Set up the process, then run the command line."""
+    os.environ.update(ONE_THREAD)
+    # Unwinding, unlike the default action, removes temporary files and stops the workers.
+    for name in ("SIGTERM", "SIGHUP"):
+        number = getattr(signal, name, None)
+        if number is not None and signal.getsignal(number) is not signal.SIG_IGN:  # nohup ignores SIGHUP
+            signal.signal(number, _leave)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # IPA and file names, in any terminal
+    cli(prog_name="tobilabel")
