@@ -1,0 +1,46 @@
+# Each target sets up the virtual environment that it needs. To use another Python: make test PYTHON=python3.12
+PYTHON ?= python3
+VENV ?= .venv
+RUN := $(VENV)/bin/python
+
+.PHONY: demo test lint model accuracy benchmark dev
+
+demo: $(VENV)/.core  ## Label a copy of the sample
+	rm -rf build/demo
+	mkdir -p build
+	cp -R data/sample build/demo
+	$(RUN) -m tobilabel annotate build/demo
+	@echo "Open a recording and its TextGrid from build/demo in Praat."
+
+test: dev
+	$(RUN) -m pytest
+
+lint: dev
+	$(RUN) -m ruff check .
+	$(RUN) -m ruff format --check .
+	$(RUN) -m mypy
+
+model: dev  ## Rebuild the bundled model from ../shared
+	$(RUN) -m recipes.model
+
+accuracy: dev  ## Score the bundled model on ../shared/reference
+	$(RUN) -m recipes.accuracy
+
+benchmark: dev  ## Measure speed and memory on ../shared/speech
+	$(RUN) -m benchmarks
+
+dev: $(VENV)/.dev
+
+$(RUN):
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "tobilabel needs Python 3.11 or newer")'
+	$(PYTHON) -m venv $(VENV)
+
+$(VENV)/.core: setup.cfg | $(RUN)
+	$(RUN) -m pip install --quiet --editable .
+	touch $@
+
+# torch goes in first, at its pinned version: left to itself, pomegranate pulls the newest CUDA build.
+$(VENV)/.dev: setup.cfg | $(RUN)
+	$(RUN) -m pip install --quiet $(shell grep -o 'torch==[0-9.]*' setup.cfg)
+	$(RUN) -m pip install --quiet --editable '.[dev]'
+	touch $@ $(VENV)/.core
