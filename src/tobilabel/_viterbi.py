@@ -12,17 +12,20 @@ Floats = NDArray[np.floating]
 def best_path(
     scores: Floats, transitions: Floats, start: Floats | None = None, end: Floats | None = None
 ) -> NDArray[np.intp]:
-    """The state at each step of the path with the highest total score (Viterbi)."""
+    """The state at each step of the path with the highest total score (Viterbi).
+
+    Transitions that change along the chain are given as [steps - 1, from, to].
+    """
     steps, states = scores.shape
     path = np.zeros(steps, dtype=np.intp)
     if not steps:
         return path
-    into = np.ascontiguousarray(transitions.T)
+    into = np.broadcast_to(np.ascontiguousarray(transitions.swapaxes(-1, -2)), (steps - 1, states, states))
     came_from = np.zeros((steps, states), dtype=np.int16)
     every = np.arange(states)
     best = scores[0] if start is None else scores[0] + start
     for step in range(1, steps):
-        moves = into + best
+        moves = into[step - 1] + best
         came_from[step] = previous = moves.argmax(axis=1)
         best = moves[every, previous] + scores[step]
     path[-1] = np.argmax(best if end is None else best + end)

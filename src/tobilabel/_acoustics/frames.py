@@ -1,0 +1,108 @@
+"""A recording's frames, cleaned and normalised to its speaker."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from tobilabel._acoustics.pitch import sort_out
+from tobilabel._acoustics.spans import Floats, Mask, covered, runs, smooth
+from tobilabel._acoustics.track import Track
+from tobilabel._acoustics.voice import Voice
+from tobilabel._utterance import SONORANTS, VOWELS, Utterance
+
+QUIETEST_DB = -35.0  # anything below is the room, not the speaker
+CREAK_ST = -1.5
+_LONGEST_BRIDGE_FRAMES = 30
+
+
+@dataclass(frozen=True)
+class Frames:
+    """One value every 10 ms."""
+
+    f0_hz: Floats  # as measured, NaN where unvoiced or not to be trusted: for plots and tables
+    pitch_st: Floats  # above the bottom of the speaker's range; smoothed, and with no gaps
+    voiced: Mask  # where `pitch_st` is measured rather than interpolated
+    creak: Mask
+    energy_db: Floats  # 0 is a strong vowel of this speaker
+    vowel_band_db: Floats
+    voice: Voice
+
+    @cached_property
+    def dynamic(self) -> Floats:
+        """[frames, 6]: pitch and energy in the speaker's own units, each with its delta and acceleration."""
+        middle_st = 12 * np.log2(self.voice.median_hz / self.voice.low_hz)
+        spread_st = max(12 * np.log2(self.voice.high_hz / self.voice.low_hz) / 2.7, 1.5)
+        columns = []
+        for values in ((self.pitch_st - middle_st) / spread_st, (self.energy_db + 10) / 10):
+            delta = _slope(values)
+            columns += [values, delta, _slope(delta)]
+        return np.stack(columns, axis=1, dtype=np.float32)
+
+
+def _slope(values: Floats) -> Floats:
+    """Change per frame, by regression over five frames."""
+    padded = np.concatenate([values[:1], values[:1], values, values[-1:], values[-1:]])
+    return np.convolve(padded, [0.2, 0.1, 0, -0.1, -0.2], mode="valid")
+
+
+def normalise(track: Track, f0_hz: Floats, voice: Voice, utterance: Utterance) -> Frames:
+    """`f0_hz` is the contour chosen from the track. The utterance's words have phones."""
+    count = len(f0_hz)
+    raw_st = 12 * np.log2(f0_hz / voice.low_hz)
+    trusted, creak = sort_out(raw_st)
+    aligned = [phone for word in utterance.words if not word.estimated for phone in word.phones]
+    obstruents = [p for p in aligned if p.symbol and p.symbol not in VOWELS and p.symbol not in SONORANTS]
+    energy_db = track.energy_db - voice.loud_db
+    # Obstruents bend the pitch. Aligners misplace their edges, so a loud frame is kept whatever its phone.
+    peaks_db = np.lib.stride_tricks.sliding_window_view(np.pad(energy_db, 8, "edge"), 17).max(axis=1)
+    bent = np.where(covered(obstruents, count), energy_db < peaks_db - 5, energy_db < peaks_db - 16)
+    voiced, creak = trusted & ~bent, creak & ~bent
+    vowels = covered([p for word in utterance.words for p in word.phones if p.symbol in VOWELS], count)
+    creak |= _long_runs(vowels & ~trusted & (energy_db > -25) & (energy_db > peaks_db - 6), 5)
+    return Frames(
+        f0_hz=np.where(trusted, f0_hz, np.nan).astype(np.float32),
+        pitch_st=fill_pitch(raw_st, voiced, creak),
+        voiced=voiced,
+        creak=creak,
+        energy_db=np.maximum(energy_db, QUIETEST_DB),
+        vowel_band_db=np.maximum(track.vowel_band_db - voice.loud_vowel_band_db, QUIETEST_DB),
+        voice=voice,
+    )
+
+
+def _long_runs(mask: Mask, frames: int) -> Mask:
+    result = np.zeros_like(mask)
+    starts, stops = runs(mask)
+    long = stops - starts >= frames
+    for start, stop in zip(starts[long], stops[long], strict=True):
+        result[start:stop] = True
+    return result
+
+
+def fill_pitch(pitch_st: Floats, voiced: Mask, creak: Mask) -> Floats:
+    """A continuous contour. Short gaps are bridged; across a pause each side holds its own level."""
+    known = np.flatnonzero(voiced)
+    if not len(known):
+        return np.zeros(len(pitch_st), dtype=np.float32)
+    values = pitch_st[known]
+    if len(values) > 2:
+        before, here, after = values[:-2], values[1:-1], values[2:]
+        values[1:-1] = np.maximum(np.minimum(before, after), np.minimum(np.maximum(before, after), here))
+    # Creak is evidence of a low target, unless the voice is high on both sides of it: that is a glottal stop.
+    every = np.arange(len(pitch_st))
+    creaking = np.flatnonzero(creak & ~voiced)
+    if len(creaking):
+        around = np.searchsorted(known, creaking)
+        left, right = np.maximum(around - 1, 0), np.minimum(around, len(known) - 1)
+        bridged = (left < right) & (known[right] - known[left] < _LONGEST_BRIDGE_FRAMES)
+        low = creaking[~bridged | (np.minimum(values[left], values[right]) < 3)]
+        order = np.argsort(np.concatenate([known, low]), kind="stable")
+        known = np.concatenate([known, low])[order]
+        values = np.concatenate([values, np.full(len(low), CREAK_ST)])[order]
+    pauses = np.flatnonzero(np.diff(known) > _LONGEST_BRIDGE_FRAMES)
+    middles = (known[pauses] + known[pauses + 1]) / 2
+    at = np.repeat(pauses + 1, 2)
+    places = np.insert(known.astype(float), at, np.stack([middles - 3, middles + 3], axis=1).ravel())
+    levels = np.insert(values, at, np.stack([values[pauses], values[pauses + 1]], axis=1).ravel())
+    return smooth(np.interp(every, places, levels), 5).astype(np.float32)

@@ -1,0 +1,79 @@
+"""Choosing a pitch contour from the candidates, within the speaker's range."""
+
+import numpy as np
+
+from tobilabel._acoustics.spans import Floats, Mask, runs
+from tobilabel._acoustics.track import Track
+from tobilabel._acoustics.voice import Voice
+from tobilabel._viterbi import best_path
+
+_VOICING_MERIT = 0.55
+_VOICING_SWITCH_COST = 0.35
+_JUMP_COST_PER_OCTAVE = 1.5
+_RANGE_COST_PER_OCTAVE = 0.35
+_QUIET_DB = -32.0
+_BLOCK_FRAMES = 20_000
+
+
+def choose_pitch(track: Track, voice: Voice, spoken: Mask) -> Floats:
+    """f0 in Hz at each frame, NaN where there is none. Only the `spoken` frames can be voiced."""
+    level_db = track.energy_db - voice.loud_db
+    possible = spoken & (track.merits.max(axis=1) > 0.3) & (level_db > _QUIET_DB - 12)
+    # One frame of each gap is enough to carry the path through it.
+    steps = np.flatnonzero(possible | np.concatenate([[False], possible[:-1]]))
+    f0_hz = np.full(len(spoken), np.nan)
+    for block in np.split(steps, _gaps(steps, possible)):
+        octaves = np.log2(track.candidates_hz[block])
+        below, above = np.log2(voice.low_hz * 0.8) - octaves, octaves - np.log2(voice.high_hz * 1.5)
+        scores = np.empty((len(block), octaves.shape[1] + 1), dtype=np.float32)
+        scores[:, 1:] = track.merits[block] - _RANGE_COST_PER_OCTAVE * np.maximum(np.maximum(below, above), 0)
+        scores[:, 1:][(track.merits[block] == 0) | ~possible[block, None]] = -np.inf
+        scores[:, 0] = _VOICING_MERIT + 0.04 * np.maximum(_QUIET_DB - level_db[block], 0)
+        moves = np.full((max(len(block) - 1, 0), scores.shape[1], scores.shape[1]), -_VOICING_SWITCH_COST)
+        moves[:, 0, 0] = 0
+        moves[:, 1:, 1:] = -_JUMP_COST_PER_OCTAVE * np.abs(octaves[:-1, :, None] - octaves[1:, None, :])
+        path = best_path(scores, moves)
+        f0_hz[block[path > 0]] = track.candidates_hz[block, path - 1][path > 0]
+    return f0_hz
+
+
+def _gaps(steps: np.ndarray, possible: Mask) -> list[int]:
+    """Unvoiced places at which to cut a long recording, to bound memory."""
+    unvoiced = np.flatnonzero(~possible[steps])
+    wanted = np.searchsorted(unvoiced, np.arange(_BLOCK_FRAMES, len(steps), _BLOCK_FRAMES))
+    return sorted({int(unvoiced[at]) for at in wanted if at < len(unvoiced)})
+
+
+def sort_out(pitch_st: Floats) -> tuple[Mask, Mask]:
+    """The frames of a contour that can be trusted, and those that are creak.
+
+    `pitch_st` is in semitones above the bottom of the speaker's range. It is cut wherever it leaps. A
+    piece far under the range is creak; a short piece far from both its neighbours is a tracking error.
+    """
+    voiced = np.isfinite(pitch_st)
+    leaps = np.abs(np.diff(pitch_st, prepend=np.nan)) > 3
+    starts, stops = runs(voiced & ~leaps)
+    trusted, creak = np.zeros((2, len(pitch_st)), dtype=bool)
+    pieces = []
+    for start, stop in zip(starts.tolist(), stops.tolist(), strict=True):
+        if pitch_st[start:stop].mean() < -6:
+            creak[start:stop] = True
+        elif stop - start >= 3:
+            pieces.append((start, stop))
+    for i, (start, stop) in enumerate(pieces):
+        steps_st = []
+        if i and start - pieces[i - 1][1] < 25:
+            steps_st.append(_excess(pitch_st, start, pieces[i - 1][1] - 1))
+        if i + 1 < len(pieces) and pieces[i + 1][0] - stop < 25:
+            steps_st.append(_excess(pitch_st, stop - 1, pieces[i + 1][0]))
+        longest = max(b - a for a, b in pieces[max(i - 1, 0) : i + 2])
+        stray = stop - start < min(12, longest) and steps_st and (min(steps_st) > 0 or max(steps_st) < 0)
+        trusted[start:stop] = not stray
+    too_low = trusted & (pitch_st < -7)
+    return trusted & ~too_low, creak | too_low
+
+
+def _excess(pitch_st: Floats, frame: int, neighbour: int) -> float:
+    """How much further the pitch moves between two frames than a voice can, with its sign."""
+    step_st = float(pitch_st[frame] - pitch_st[neighbour])
+    return float(np.sign(step_st)) * max(abs(step_st) - 5.5 - 0.3 * abs(frame - neighbour), 0)

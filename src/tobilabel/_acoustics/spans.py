@@ -1,0 +1,58 @@
+"""From times to frames, and summaries of a frame series over many spans at once."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from tobilabel._acoustics.track import FRAME_S
+from tobilabel._utterance import Phone, Word
+
+Floats = NDArray[np.floating]
+Mask = NDArray[np.bool_]
+
+
+def frame_at(times_s: ArrayLike, frames: int) -> NDArray[np.intp]:
+    """The nearest frame that exists."""
+    return np.minimum(np.maximum(np.asarray(times_s) / FRAME_S + 0.5001, 0), frames - 1).astype(np.intp)
+
+
+def covered(spans: Sequence[Word] | Sequence[Phone], frames: int) -> Mask:
+    """The frames that lie in any of the spans."""
+    starts = frame_at([span.start_s for span in spans], frames + 1)
+    ends = frame_at([span.end_s for span in spans], frames + 1)
+    depth = np.bincount(starts, minlength=frames + 1) - np.bincount(ends, minlength=frames + 1)
+    return np.cumsum(depth)[:-1] > 0
+
+
+def _bounds(start_s: Floats, end_s: Floats, frames: int) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
+    first = frame_at(start_s, frames)
+    return first, np.maximum(frame_at(end_s, frames + 1), first + 1)
+
+
+def mean_over(values: Floats | Mask, start_s: Floats, end_s: Floats) -> Floats:
+    first, stop = _bounds(start_s, end_s, len(values))
+    sums = np.concatenate([[0.0], np.cumsum(values, dtype=np.float64)])
+    return (sums[stop] - sums[first]) / (stop - first)  # type: ignore[no-any-return]
+
+
+def max_over(values: Floats, start_s: Floats, end_s: Floats) -> Floats:
+    edges = np.stack(_bounds(start_s, end_s, len(values)), axis=1).ravel()
+    return np.maximum.reduceat(np.append(values, 0), edges)[::2]
+
+
+def min_over(values: Floats, start_s: Floats, end_s: Floats) -> Floats:
+    return -max_over(-values, start_s, end_s)
+
+
+def runs(mask: Mask) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
+    """The first frame of each run of True, and the frame after its last."""
+    changes = np.flatnonzero(np.diff(np.concatenate([[False], mask, [False]])))
+    return changes[::2], changes[1::2]
+
+
+def smooth(values: Floats, frames: int) -> Floats:
+    """A moving average under a Hann window of an odd number of frames."""
+    window = np.hanning(frames + 2)[1:-1]
+    padded = np.concatenate([np.full(frames // 2, values[0]), values, np.full(frames // 2, values[-1])])
+    return np.convolve(padded, window / window.sum(), mode="valid")

@@ -1,0 +1,101 @@
+"""A speaker's pitch range and loudness, gathered over their recordings."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import NDArray
+
+from tobilabel._acoustics.spans import covered
+from tobilabel._acoustics.track import SILENCE_DB, Track
+from tobilabel._utterance import Utterance
+
+Counts = NDArray[np.int64]
+
+_BASE_HZ, _PITCH_BINS, _BINS_PER_OCTAVE = 32.0, 256, 48
+_LEVEL_BINS, _BINS_PER_DB = 512, 2
+_FEWEST_FRAMES = 5
+_TYPICAL_HZ = 150.0
+
+
+def _no_counts(bins: int) -> Counts:
+    return np.zeros(bins, dtype=np.int64)
+
+
+@dataclass(frozen=True)
+class VoiceStats:
+    """Histograms of the frames inside words. They are integers, so sums are the same in any order."""
+
+    pitch: Counts = field(default_factory=lambda: _no_counts(_PITCH_BINS))
+    energy: Counts = field(default_factory=lambda: _no_counts(_LEVEL_BINS))
+    vowel_band: Counts = field(default_factory=lambda: _no_counts(_LEVEL_BINS))
+
+    @classmethod
+    def of(cls, track: Track, utterance: Utterance) -> "VoiceStats":
+        spoken = covered(utterance.words, len(track.energy_db))
+        energy_db = track.energy_db[spoken]
+        if not len(energy_db):
+            return cls()
+        strong = energy_db > np.sort(energy_db)[int(0.95 * len(energy_db))] - 25
+        best_hz = np.take_along_axis(track.candidates_hz, track.merits.argmax(axis=1)[:, None], axis=1)[:, 0]
+        f0_hz = track.f0_hz[spoken][strong]
+        periodic = (track.merits.max(axis=1) > 0.8)[spoken][strong]
+        # A telephone line, or a very deep voice, leaves DIO no fundamental to find.
+        sparse = np.isfinite(f0_hz).sum() < 0.5 * periodic.sum()
+        f0_hz = best_hz[spoken][strong][periodic] if sparse else f0_hz[np.isfinite(f0_hz)]
+        return cls(
+            _count(np.log2(f0_hz / _BASE_HZ) * _BINS_PER_OCTAVE, _PITCH_BINS),
+            _count((energy_db - SILENCE_DB) * _BINS_PER_DB, _LEVEL_BINS),
+            _count((track.vowel_band_db[spoken] - SILENCE_DB) * _BINS_PER_DB, _LEVEL_BINS),
+        )
+
+    def __add__(self, other: "VoiceStats") -> "VoiceStats":
+        return VoiceStats(
+            self.pitch + other.pitch, self.energy + other.energy, self.vowel_band + other.vowel_band
+        )
+
+    def quantile_hz(self, share: float) -> float | None:
+        """The pitch below which this share of the voiced frames lie; None with too little voicing."""
+        if self.pitch.sum() < _FEWEST_FRAMES:
+            return None
+        return float(_BASE_HZ * 2 ** (_quantile(self.pitch, share) / _BINS_PER_OCTAVE))
+
+    @property
+    def median_hz(self) -> float | None:
+        return self.quantile_hz(0.5)
+
+
+@dataclass(frozen=True)
+class Voice:
+    """What a speaker's frames are measured against."""
+
+    low_hz: float  # the bottom of the ordinary range, above any creak
+    median_hz: float
+    high_hz: float
+    loud_db: float  # the level of a strong vowel
+    loud_vowel_band_db: float
+
+    @classmethod
+    def fit(cls, stats: VoiceStats) -> "Voice":
+        median_hz = stats.median_hz or _TYPICAL_HZ
+        # Creak and halved pitch lie an octave down, and would drag the bottom of the range with them.
+        modal = stats.pitch.copy()
+        modal[: max(int((np.log2(median_hz / _BASE_HZ) - 0.8) * _BINS_PER_OCTAVE), 0)] = 0
+        return cls(
+            low_hz=VoiceStats(modal).quantile_hz(0.08) or median_hz / 1.2,
+            median_hz=median_hz,
+            high_hz=stats.quantile_hz(0.9) or median_hz * 1.3,
+            loud_db=SILENCE_DB + _quantile(stats.energy, 0.9) / _BINS_PER_DB,
+            loud_vowel_band_db=SILENCE_DB + _quantile(stats.vowel_band, 0.9) / _BINS_PER_DB,
+        )
+
+
+def _count(positions: NDArray[np.floating], bins: int) -> Counts:
+    return np.bincount(np.clip(positions, 0, bins - 1).astype(np.intp), minlength=bins).astype(np.int64)
+
+
+def _quantile(counts: Counts, share: float) -> float:
+    """In bins, interpolated within the bin."""
+    totals = np.cumsum(counts)
+    wanted = share * totals[-1]
+    at = int(np.searchsorted(totals, wanted))
+    return at + 1 - float(totals[at] - wanted) / max(int(counts[at]), 1)
