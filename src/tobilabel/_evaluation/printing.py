@@ -1,0 +1,66 @@
+"""An evaluation as tables for people, and as JSON for scripts."""
+
+import json
+from collections.abc import Sequence
+from dataclasses import asdict
+
+from tobilabel._evaluation.measures import HIT_RATES, MEASURES
+from tobilabel._evaluation.results import Estimate, Evaluation, Measure
+
+
+def table(rows: Sequence[Sequence[str]]) -> str:
+    """Aligned columns: the first to the left, the others to the right."""
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return "\n".join(
+        "  ".join([row[0].ljust(widths[0]), *map(str.rjust, row[1:], widths[1:])]).rstrip() for row in rows
+    )
+
+
+def with_interval(estimate: Estimate | None, digits: int = 1) -> str:
+    if estimate is None:
+        return "-"
+    return f"{estimate.value:.{digits}f} [{estimate.low:.{digits}f}, {estimate.high:.{digits}f}]"
+
+
+def _confusion(name: str, measure: Measure) -> str:
+    rows = [["", *measure.confusion]]
+    rows += [
+        [f"  {label}", *map(str, row.values())]
+        for label, row in measure.confusion.items()
+        if any(row.values())
+    ]
+    unit, correct = MEASURES[name]
+    return f"{name}, for each {unit}: {correct}\n{table(rows)}"
+
+
+def as_text(evaluation: Evaluation) -> str:
+    measures = evaluation.measures
+    agreement = [["", "n", "accuracy %", "majority %", "kappa"]] + [
+        [
+            name,
+            str(measure.n),
+            with_interval(measure.accuracy),
+            "-" if measure.majority is None else f"{measure.majority:.1f}",
+            with_interval(measure.kappa, 2),
+        ]
+        for name, measure in measures.items()
+    ]
+    with_classes = {name: measure for name, measure in measures.items() if name not in HIT_RATES}
+    retrieval = [["", "precision %", "recall %", "F1 %"]] + [
+        [name, *map(with_interval, (measure.precision, measure.recall, measure.f1))]
+        for name, measure in with_classes.items()
+    ]
+    left_out = f", {len(evaluation.errors)} left out" if evaluation.errors else ""
+    return "\n\n".join(
+        [
+            f"Files: {evaluation.files} compared{left_out}. Brackets hold 95% confidence intervals.",
+            table(agreement),
+            table(retrieval),
+            "Confusion tables: the reference is in the rows, the prediction in the columns.",
+            *(_confusion(name, measure) for name, measure in with_classes.items()),
+        ]
+    )
+
+
+def as_json(evaluation: Evaluation) -> str:
+    return json.dumps(asdict(evaluation), indent=2, allow_nan=False)
