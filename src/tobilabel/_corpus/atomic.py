@@ -1,0 +1,126 @@
+"""The one way that files are written: whatever happens, the file is the old one or the whole new one."""
+
+import errno
+import os
+import stat
+import sys
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import BinaryIO
+
+from tobilabel._errors import InputError
+
+_OPEN_FILES = "/proc/self/fd"
+_ELSEWHERE = "or write to another folder with -o"
+_FIXES = {
+    errno.ENOSPC: f"Free some space on the disk, {_ELSEWHERE}.",
+    errno.EDQUOT: f"Free some space on the disk, {_ELSEWHERE}.",
+    errno.EACCES: f"It or its folder is read-only or in use. Change that, {_ELSEWHERE}.",
+    errno.EPERM: f"It or its folder is read-only or locked. Change that, {_ELSEWHERE}.",
+}
+
+
+@contextmanager
+def atomic_write(path: Path) -> Iterator[BinaryIO]:
+    """A binary file that takes the place of `path` if the block ends without an error.
+
+    Folders are made as needed. A symbolic link is followed, and an existing file keeps its permissions.
+    """
+    try:
+        old = _status(path)
+        if old and not stat.S_ISREG(old.st_mode):
+            with path.open("wb") as stream:  # a pipe or a terminal, which must not be replaced
+                yield stream
+            return
+        # Renaming needs only the folder's permission, and would get round the file's own.
+        if old and not os.access(path, os.W_OK):
+            raise PermissionError(errno.EACCES, os.strerror(errno.EACCES))
+        with _replacement(Path(os.path.realpath(path)), old) as file:
+            yield file
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        fix = _FIXES.get(error.errno or 0, f"Check the path, {_ELSEWHERE}.")
+        raise InputError(f"{path}: cannot be written ({error.strerror or error}). {fix}") from error
+
+
+def draft_path(path: Path) -> Path:
+    """Where the new file waits. The name is fixed, so the next write clears what a killed one left."""
+    return path.with_name(f".{path.name[:40]}.{zlib.crc32(os.fsencode(path.name)):08x}.tmp")
+
+
+@contextmanager
+def _replacement(target: Path, old: os.stat_result | None) -> Iterator[BinaryIO]:
+    if not old:
+        target.parent.mkdir(parents=True, exist_ok=True)
+    draft = draft_path(target)
+    draft.unlink(missing_ok=True)
+    mode = 0o600 if old else 0o666
+    descriptor = _open_nameless(target.parent, mode)
+    nameless = descriptor is not None
+    try:
+        if descriptor is None:
+            descriptor = os.open(draft, os.O_RDWR | os.O_CREAT | os.O_EXCL | getattr(os, "O_BINARY", 0), mode)
+        try:
+            # The descriptor outlives the file object, which a caller's text wrapper may close.
+            with open(descriptor, "wb", closefd=False) as file:
+                yield file
+            if old:
+                _copy_permissions(target, old, descriptor)
+                os.fsync(descriptor)  # else a power cut could keep the rename and lose the contents
+            if nameless:
+                if not old and _link(descriptor, target):
+                    return
+                _link(descriptor, draft)
+            if not os.path.samestat(os.fstat(descriptor), draft.stat()):
+                raise OSError(errno.EBUSY, "another run is writing the same file")
+        finally:
+            os.close(descriptor)  # Windows cannot rename an open file
+        os.replace(draft, target)
+    except BaseException:
+        with suppress(OSError):
+            draft.unlink()
+        raise
+
+
+def _status(path: Path) -> os.stat_result | None:
+    try:
+        return path.stat()
+    except FileNotFoundError:
+        return None
+
+
+def _open_nameless(folder: Path, mode: int) -> int | None:
+    """A file that vanishes with the process unless it is given a name. Only Linux has them."""
+    if hasattr(os, "O_TMPFILE") and os.path.isdir(_OPEN_FILES):
+        with suppress(OSError):  # and not on every file system
+            return os.open(folder, os.O_TMPFILE | os.O_RDWR, mode)
+    return None
+
+
+def _link(descriptor: int, path: Path) -> bool:
+    """Give a nameless file a name, unless that name is taken."""
+    try:
+        # Python follows the link in /proc only if it is given a folder descriptor, which goes unused.
+        os.link(f"{_OPEN_FILES}/{descriptor}", path, src_dir_fd=descriptor)
+    except FileExistsError:
+        return False
+    return True
+
+
+def _copy_permissions(original: Path, status: os.stat_result, descriptor: int) -> None:
+    """Owner, group, access lists and mode, as far as this user and this file system allow."""
+    if sys.platform == "win32":
+        return  # a new file inherits its folder's access list
+    for owner in (status.st_uid, -1):
+        with suppress(OSError):
+            os.fchown(descriptor, owner, status.st_gid)
+            break
+    if sys.platform == "linux":
+        with suppress(OSError):
+            for name in os.listxattr(original):
+                os.setxattr(descriptor, name, os.getxattr(original, name))
+    with suppress(OSError):
+        os.fchmod(descriptor, stat.S_IMODE(status.st_mode))

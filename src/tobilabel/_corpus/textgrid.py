@@ -1,0 +1,206 @@
+"""Lossless reading of every TextGrid format that Praat opens, and atomic writing."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+from decimal import Decimal
+from pathlib import Path
+
+from tobilabel._corpus import limits
+from tobilabel._corpus.atomic import atomic_write
+from tobilabel._corpus.encoding import decode, encode, read_bytes, unify_newlines
+from tobilabel._corpus.grid import Grid, Interval, IntervalTier, Point, PointTier, Style, Tier
+from tobilabel._corpus.praat_values import BinaryValues, TextValues, Values
+from tobilabel._errors import InputError
+
+_BINARY_HEADER = b"ooBinaryFile"
+_TEXT_HEADER = re.compile(r'ooTextFile(?: short)?"?|(Praat chronological TextGrid text file)"')
+_HEADER_CHARACTERS = 1000
+_SMALLEST_ENTRY = 4  # characters in the shortest possible point: 0 ""
+_SPLIT = "Split the recording into parts."
+
+
+def read_textgrid(path: Path) -> Grid:
+    return parse_textgrid(read_bytes(path), str(path))
+
+
+def write_textgrid(grid: Grid, path: Path) -> None:
+    data = format_textgrid(grid)
+    with atomic_write(path) as file:
+        file.write(data)
+
+
+def parse_textgrid(data: bytes, source: str = "TextGrid") -> Grid:
+    """The grid in a long, short, chronological or binary file. `source` names the file in messages."""
+    if data.startswith(_BINARY_HEADER):
+        return _read_by_tier(BinaryValues(data, source, start=len(_BINARY_HEADER)))
+    text, encoding = decode(data, source)
+    head = text[:_HEADER_CHARACTERS]
+    text = unify_newlines(text)
+    header = _TEXT_HEADER.search(text, 0, _HEADER_CHARACTERS)
+    if not header:
+        cause = "this is not a Praat TextGrid" if head.strip() else "the file is empty"
+        raise InputError(f"{source}: {cause}. Save or export it again as a TextGrid.")
+    values = TextValues(text, source, start=header.end())
+    chronological = bool(header[1])
+    grid = _read_by_time(values) if chronological else _read_by_tier(values)
+    short = not chronological and "xmin" not in head.partition("<")[0]
+    return replace(grid, style=Style(short, encoding, "\r\n" if "\r\n" in head else "\n"))
+
+
+def _read_by_tier(values: Values) -> Grid:
+    if (kind := values.class_name()) != "TextGrid":
+        raise InputError(
+            f"{values.source}: this is a Praat {kind[:40]!r} file, not a TextGrid. "
+            "In Praat, select the TextGrid alone and save it again."
+        )
+    start_s, end_s = _span(values)
+    tiers: list[Tier] = []
+    room = limits.MAX_ENTRIES
+    for _ in range(_tier_count(values) if values.exists() else 0):
+        tier = _empty_tier(values)
+        count = _count(values, "intervals or points")
+        room -= count
+        if room < 0:
+            raise _too_many_entries(values)
+        if isinstance(tier, IntervalTier):
+            tiers.append(replace(tier, intervals=tuple(_interval(values) for _ in range(count))))
+        else:
+            tiers.append(replace(tier, points=tuple(_point(values) for _ in range(count))))
+    if not values.at_end():
+        raise values.error(
+            "the file holds more tiers or entries than it counts, and saving it would lose them",
+            'Correct its "size" lines in a text editor.',
+        )
+    return Grid(start_s, end_s, tuple(tiers), values.source)
+
+
+def _read_by_time(values: Values) -> Grid:
+    start_s, end_s = _span(values)
+    empty = [_empty_tier(values) for _ in range(_tier_count(values))]
+    intervals: list[list[Interval]] = [[] for _ in empty]
+    points: list[list[Point]] = [[] for _ in empty]
+    room = limits.MAX_ENTRIES
+    while not values.at_end():
+        room -= 1
+        if room < 0:
+            raise _too_many_entries(values)
+        i = values.integer() - 1
+        if not 0 <= i < len(empty):
+            raise values.error(f"an entry belongs to tier {i + 1}, and there is no such tier")
+        if isinstance(empty[i], IntervalTier):
+            intervals[i].append(_interval(values))
+        else:
+            points[i].append(_point(values))
+    tiers = tuple(
+        replace(tier, intervals=tuple(intervals[i]))
+        if isinstance(tier, IntervalTier)
+        else replace(tier, points=tuple(points[i]))
+        for i, tier in enumerate(empty)
+    )
+    return Grid(start_s, end_s, tiers, values.source)
+
+
+def _count(values: Values, things: str) -> int:
+    count = values.integer()
+    if not 0 <= count * _SMALLEST_ENTRY <= values.size - values.position:
+        raise values.error(f"it claims {count:,} {things}, which the file does not hold")
+    return count
+
+
+def _tier_count(values: Values) -> int:
+    count = _count(values, "tiers")
+    if count > limits.MAX_TIERS:
+        raise values.error(f"it has {count:,} tiers, and the limit is {limits.MAX_TIERS:,}", "Remove some.")
+    return count
+
+
+def _too_many_entries(values: Values) -> InputError:
+    return values.error(f"it is over the limit of {limits.MAX_ENTRIES:,} intervals and points", _SPLIT)
+
+
+def _span(values: Values) -> tuple[float, float]:
+    start_s, end_s = values.number(), values.number()
+    if end_s < start_s:
+        raise values.error(
+            f"the end time {end_s} is before the start time {start_s}", "Correct it in a text editor."
+        )
+    return start_s, end_s
+
+
+def _empty_tier(values: Values) -> Tier:
+    kind = values.class_name()
+    if kind == "IntervalTier":
+        return IntervalTier(values.string(), *_span(values), ())
+    if kind == "TextTier":
+        return PointTier(values.string(), *_span(values), ())
+    raise values.error(f'{kind[:40]!r} stands where "IntervalTier" or "TextTier" should')
+
+
+def _interval(values: Values) -> Interval:
+    return Interval(*_span(values), values.string())
+
+
+def _point(values: Values) -> Point:
+    return Point(values.number(), values.string())
+
+
+def format_textgrid(grid: Grid) -> bytes:
+    """The grid as Praat's long or short text, in the grid's own style."""
+    body = _short_lines(grid) if grid.style.short else _long_lines(grid)
+    text = "\n".join(['File type = "ooTextFile"', 'Object class = "TextGrid"', "", *body, ""])
+    return encode(text.replace("\n", grid.style.newline), grid.style.encoding)
+
+
+def _long_lines(grid: Grid) -> Iterator[str]:
+    yield f"xmin = {_number(grid.start_s)} \nxmax = {_number(grid.end_s)} "
+    yield f"tiers? <exists> \nsize = {len(grid.tiers)} \nitem []: "
+    for n, tier in enumerate(grid.tiers, 1):
+        yield f"    item [{n}]:\n        class = {_class(tier)} \n        name = {_quoted(tier.name)} "
+        yield f"        xmin = {_number(tier.start_s)} \n        xmax = {_number(tier.end_s)} "
+        if isinstance(tier, IntervalTier):
+            yield f"        intervals: size = {len(tier.intervals)} "
+            for i, (start_s, end_s, text) in enumerate(tier.intervals, 1):
+                yield (
+                    f"        intervals [{i}]:\n"
+                    f"            xmin = {_number(start_s)} \n"
+                    f"            xmax = {_number(end_s)} \n"
+                    f"            text = {_quoted(text)} "
+                )
+        else:
+            yield f"        points: size = {len(tier.points)} "
+            for i, (time_s, text) in enumerate(tier.points, 1):
+                yield (
+                    f"        points [{i}]:\n"
+                    f"            number = {_number(time_s)} \n"
+                    f"            mark = {_quoted(text)} "
+                )
+
+
+def _short_lines(grid: Grid) -> Iterator[str]:
+    yield from (_number(grid.start_s), _number(grid.end_s), "<exists>", str(len(grid.tiers)))
+    for tier in grid.tiers:
+        entries = tier.intervals if isinstance(tier, IntervalTier) else tier.points
+        yield from (_class(tier), _quoted(tier.name), _number(tier.start_s), _number(tier.end_s))
+        yield str(len(entries))
+        for entry in entries:
+            yield from map(_number, entry[:-1])
+            yield _quoted(entry.text)
+
+
+def _class(tier: Tier) -> str:
+    return '"IntervalTier"' if isinstance(tier, IntervalTier) else '"TextTier"'
+
+
+def _quoted(text: str) -> str:
+    return '"' + text.replace('"', '""') + '"'
+
+
+def _number(value: float) -> str:
+    """The shortest spelling that reads back as the same float."""
+    text = repr(float(value))
+    if "e" in text:
+        # Many TextGrid readers fail on exponents, but Praat's fails on very long numbers.
+        plain = format(Decimal(text), "f")
+        return plain if len(plain) < 40 else text
+    return text.removesuffix(".0")
