@@ -32,9 +32,8 @@ class Frames:
     def dynamic(self) -> Floats:
         """[frames, 6]: pitch and energy in the speaker's own units, each with its delta and acceleration."""
         middle_st = 12 * np.log2(self.voice.median_hz / self.voice.low_hz)
-        spread_st = max(12 * np.log2(self.voice.high_hz / self.voice.low_hz) / 2.7, 1.5)
         columns = []
-        for values in ((self.pitch_st - middle_st) / spread_st, (self.energy_db + 10) / 10):
+        for values in ((self.pitch_st - middle_st) / self.voice.spread_st, (self.energy_db + 10) / 10):
             delta = _slope(values)
             columns += [values, delta, _slope(delta)]
         return np.stack(columns, axis=1, dtype=np.float32)

@@ -7,11 +7,11 @@ from tobilabel._acoustics.track import Track
 from tobilabel._acoustics.voice import Voice
 from tobilabel._viterbi import best_path
 
-_VOICING_MERIT = 0.55
+_VOICING_MERIT = 0.6
 _VOICING_SWITCH_COST = 0.35
-_JUMP_COST_PER_OCTAVE = 1.5
+_JUMP_COST_PER_OCTAVE = 1.2
 _RANGE_COST_PER_OCTAVE = 0.35
-_QUIET_DB = -32.0
+_QUIET_DB = -36.0
 _BLOCK_FRAMES = 20_000
 
 

@@ -24,12 +24,16 @@ LOWEST_HZ, HIGHEST_HZ = 50.0, 800.0
 SILENCE_DB = -150.0
 
 _RATE_HZ = 8000
-_PITCH_RATE_HZ = 2000  # holds the first harmonics of any voice, and DIO costs a fifth of what it does at 8 kHz
+_PITCH_RATE_HZ = (
+    2000  # holds the first harmonics of any voice, and DIO costs a fifth of what it does at 8 kHz
+)
 _HOP = round(_RATE_HZ * FRAME_S)
 _CHUNK_FRAMES = 3000
 _MARGIN_FRAMES = 16
 _CANDIDATES = 4
-_WINDOW, _FFT = 96, 160  # samples at the pitch rate: 48 ms
+# Window and FFT sizes at the pitch rate. A low voice needs 48 ms; a high one glides too fast for more than 22.
+_LONG, _SHORT = (96, 160), (44, 64)
+_SHORT_FROM_HZ, _SHORT_ALONE_HZ = 130, 190
 _GRID_STEP_OCTAVES = 1 / 48
 _DIO_BONUS = 0.1
 _OCTAVE_BONUS = 0.02  # a period's multiples correlate as well as the period does
@@ -137,37 +141,46 @@ def _world_pitch(whole: Samples, low_band: Samples, floor_hz: float, ceiling_hz:
     return refined_hz
 
 
-@cache
-def _correlator(floor_hz: float, ceiling_hz: float) -> tuple[Values, Values, Values]:
-    """The window, a grid of pitches in octaves, and the matrix from a power spectrum to their correlations."""
-    window = np.hanning(_WINDOW + 2)[1:-1]
+def _grid(floor_hz: float, ceiling_hz: float) -> Values:
+    """The pitches to try, in octaves."""
     low, high = math.log2(max(floor_hz, 42.0)), math.log2(max(ceiling_hz, 60.0))
-    octaves = np.arange(low - _GRID_STEP_OCTAVES, high + 2 * _GRID_STEP_OCTAVES, _GRID_STEP_OCTAVES)
-    cosines = np.cos(2 * np.pi * np.outer(np.fft.rfftfreq(_FFT, 1 / _PITCH_RATE_HZ), 2**-octaves))
-    own = np.abs(np.fft.rfft(window, _FFT)) ** 2
+    return np.arange(low - _GRID_STEP_OCTAVES, high + 2 * _GRID_STEP_OCTAVES, _GRID_STEP_OCTAVES, np.float32)
+
+
+@cache
+def _correlator(sizes: tuple[int, int], floor_hz: float, ceiling_hz: float) -> tuple[Values, Values]:
+    """A window, and the matrix from its power spectra to its share of the correlation at each pitch."""
+    window, pitches_hz = np.hanning(sizes[0] + 2)[1:-1], 2 ** _grid(floor_hz, ceiling_hz)
+    cosines = np.cos(2 * np.pi * np.outer(np.fft.rfftfreq(sizes[1], 1 / _PITCH_RATE_HZ), 1 / pitches_hz))
+    own = np.abs(np.fft.rfft(window, sizes[1])) ** 2
     own[0] /= 2
     # Dividing by the window's own correlation undoes its taper (Boersma's method).
     matrix = cosines / np.maximum(own @ cosines / own.sum(), 0.3)
-    return window.astype(np.float32), octaves.astype(np.float32), matrix.astype(np.float32)
+    short = _ramp(pitches_hz, _SHORT_FROM_HZ, _SHORT_ALONE_HZ)
+    return window.astype(np.float32), (matrix * (short if sizes == _SHORT else 1 - short)).astype(np.float32)
+
+
+def _correlation(signal: Values, frames: slice, window: Values, matrix: Values) -> Values:
+    hop = round(_PITCH_RATE_HZ * FRAME_S)
+    pieces = sliding_window_view(signal, len(window))[frames.start * hop - len(window) // 2 :: hop]
+    spectra = np.fft.rfft(pieces[: frames.stop - frames.start] * window, 2 * len(matrix) - 2)
+    power = spectra.real**2 + spectra.imag**2
+    total = power.sum(axis=1)
+    # The quietest frames show the buzz of the room. The cap spares a sound that never stops.
+    buzz = power[total <= np.sort(total)[len(total) // 16]].mean(axis=0)
+    buzz *= min(2.0, 0.02 * total.max() / (buzz.sum() + 1e-20))
+    clean = np.maximum(power - buzz, 0)
+    return clean @ matrix / (clean.sum(axis=1, keepdims=True) + 0.15 * buzz.sum() + 1e-12)  # type: ignore[no-any-return]
 
 
 def _correlation_peaks(
     low_band: Samples, frames: slice, floor_hz: float, ceiling_hz: float
 ) -> tuple[Values, Values]:
     """The frequencies and merits of each frame's best peaks."""
-    window, octaves, matrix = _correlator(floor_hz, ceiling_hz)
-    hop = round(_PITCH_RATE_HZ * FRAME_S)
-    scaled = (low_band / (np.abs(low_band).max() + 1e-12)).astype(np.float32)
-    pieces = sliding_window_view(scaled, _WINDOW)[frames.start * hop - _WINDOW // 2 :: hop]
-    spectra = np.fft.rfft(pieces[: frames.stop - frames.start] * window, _FFT)
-    power = spectra.real**2 + spectra.imag**2
-    total = power.sum(axis=1, keepdims=True)
-    # The quietest frames show the buzz of the room. The cap spares a sound that never stops.
-    quiet = total[:, 0] <= np.sort(total[:, 0])[len(total) // 10]
-    buzz = power[quiet].mean(axis=0)
-    buzz *= min(2.0, 0.03 * total.max() / (buzz.sum() + 1e-20))
-    clean = np.maximum(power - buzz, 0)
-    correlation = clean @ matrix / (clean.sum(axis=1, keepdims=True) + 0.25 * buzz.sum() + 1e-12)
+    octaves = _grid(floor_hz, ceiling_hz)
+    signal = (low_band / (np.abs(low_band).max() + 1e-12)).astype(np.float32)
+    correlation = _correlation(signal, frames, *_correlator(_LONG, floor_hz, ceiling_hz))
+    correlation += _correlation(signal, frames, *_correlator(_SHORT, floor_hz, ceiling_hz))
 
     before, here, after = correlation[:, :-2], correlation[:, 1:-1], correlation[:, 2:]
     lean = _OCTAVE_BONUS * (octaves[1:-1] - math.log2(200))

@@ -1,5 +1,6 @@
 """A speaker's pitch range and loudness, gathered over their recordings."""
 
+import math
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -73,6 +74,11 @@ class Voice:
     high_hz: float
     loud_db: float  # the level of a strong vowel
     loud_vowel_band_db: float
+
+    @property
+    def spread_st(self) -> float:
+        """About one standard deviation of pitch."""
+        return max(12 * math.log2(self.high_hz / self.low_hz) / 2.7, 1.5)
 
     @classmethod
     def fit(cls, stats: VoiceStats) -> "Voice":

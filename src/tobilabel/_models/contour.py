@@ -1,0 +1,106 @@
+"""The tune stream: a small recurrent network that hears each syllable in the context of its whole phrase.
+
+Only this stream can tell that a dip followed by a long plateau is one L* and no other accent.
+"""
+
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Any, ClassVar, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from tobilabel._acoustics.shapes import COLUMNS, syllable_shapes
+from tobilabel._acoustics.spans import Floats
+from tobilabel._acoustics.timing import Timing
+from tobilabel._models.observation import Observation
+from tobilabel._models.stream import Scores, log_softmax
+from tobilabel._models.views import NUCLEAR, PRENUCLEAR, VIEWS
+from tobilabel._text.arrays import Arrays, checked
+
+HEADS = ("role", "phrasing", "accent_type", "phrase_accent_type", "boundary_type")
+HEAD_ENDS = np.cumsum([len(VIEWS[view].classes) for view in HEADS]).tolist()
+LAYERS = 2
+BREATH_S = 0.5  # no tune spans a pause as long as this
+_LONGEST_WORDS, _CONTEXT_WORDS = 24, 6
+
+
+def passages(timing: Timing) -> Iterator[tuple[range, range]]:
+    """Runs of words short enough for the network: those that it hears, and those among them that it labels."""
+    cuts = [0, *(np.flatnonzero(timing.pause_after_s >= BREATH_S) + 1).tolist()]
+    for start, stop in pairwise(cuts):
+        pieces = -(-(stop - start) // _LONGEST_WORDS)
+        for first, after in pairwise(np.linspace(start, stop, pieces + 1).astype(int).tolist()):
+            yield (
+                range(max(first - _CONTEXT_WORDS, start), min(after + _CONTEXT_WORDS, stop)),
+                range(first, after),
+            )
+
+
+@dataclass(frozen=True)
+class ContourStream:
+    """A dense layer, bidirectional GRUs, then two dense layers on each word's stressed and last syllables."""
+
+    kind: ClassVar[str] = "contour"
+    listens: ClassVar[bool] = True
+    views: ClassVar[Collection[str]] = ("accent", *HEADS)
+
+    parameters: Arrays  # named and laid out as in PyTorch
+
+    def score(self, observation: Observation) -> dict[str, Scores]:
+        assert observation.frames is not None
+        timing = observation.timing
+        hidden = np.maximum(self._dense("input", syllable_shapes(timing, observation.frames)), 0)
+        rows = []
+        for heard, labelled in passages(timing):
+            first = timing.first[heard[0]]
+            states = hidden[first : timing.last[heard[-1]] + 1]
+            for layer in range(LAYERS):
+                states = self._recur(layer, states)
+            rows.append(
+                np.hstack([states[timing.stressed[labelled] - first], states[timing.last[labelled] - first]])
+            )
+        logits = self._dense("output", np.maximum(self._dense("word", np.concatenate(rows)), 0))
+        scores = dict(zip(HEADS, map(log_softmax, np.split(logits, HEAD_ENDS[:-1], axis=1)), strict=True))
+        accented = np.logaddexp(scores["role"][:, PRENUCLEAR], scores["role"][:, NUCLEAR])
+        unaccented = np.logaddexp.reduce(np.delete(scores["role"], [PRENUCLEAR, NUCLEAR], axis=1), axis=1)
+        scores["accent"] = np.column_stack([unaccented, accented])
+        return {view: Scores(values) for view, values in scores.items()}
+
+    def _dense(self, name: str, inputs: Floats) -> Floats:
+        return inputs @ self.parameters[f"{name}.weight"].T + self.parameters[f"{name}.bias"]  # type: ignore[no-any-return]
+
+    def _recur(self, layer: int, inputs: Floats) -> Floats:
+        """One GRU layer. The two directions run side by side, the second on the reversed sequence."""
+        weight_ih, bias_ih, weight_hh, bias_hh = (
+            np.stack([self.parameters[f"gru.{name}_l{layer}{way}"] for way in ("", "_reverse")])
+            for name in ("weight_ih", "bias_ih", "weight_hh", "bias_hh")
+        )
+        size = weight_hh.shape[2]
+        drive = np.stack([inputs, inputs[::-1]]) @ weight_ih.transpose(0, 2, 1) + bias_ih[:, None]
+        state = np.zeros((2, size), dtype=np.float32)
+        states = np.empty((2, len(inputs), size), dtype=np.float32)
+        for step in range(len(inputs)):
+            echo = (weight_hh @ state[..., None])[..., 0] + bias_hh
+            gates = 0.5 + 0.5 * np.tanh(0.5 * (drive[:, step, : 2 * size] + echo[:, : 2 * size]))
+            fresh = np.tanh(drive[:, step, 2 * size :] + gates[:, :size] * echo[:, 2 * size :])
+            states[:, step] = state = fresh + gates[:, size:] * (state - fresh)
+        return np.hstack([states[0], states[1, ::-1]])
+
+    def to_arrays(self) -> dict[str, NDArray[Any]]:
+        return dict(self.parameters)
+
+    @classmethod
+    def from_arrays(cls, arrays: Arrays) -> Self:
+        size = len(checked(arrays, "input.bias", np.floating, None))
+        dense = {"input": (size, COLUMNS), "word": (2 * size, 4 * size), "output": (HEAD_ENDS[-1], 2 * size)}
+        shapes: dict[str, tuple[int, ...]] = {}
+        for name, shape in dense.items():
+            shapes |= {f"{name}.weight": shape, f"{name}.bias": shape[:1]}
+        for layer in range(LAYERS):
+            for way in ("", "_reverse"):
+                shapes[f"gru.weight_ih_l{layer}{way}"] = (3 * size, 2 * size if layer else size)
+                shapes[f"gru.weight_hh_l{layer}{way}"] = (3 * size, size)
+                shapes[f"gru.bias_ih_l{layer}{way}"] = shapes[f"gru.bias_hh_l{layer}{way}"] = (3 * size,)
+        return cls({name: checked(arrays, name, np.float32, *shape) for name, shape in shapes.items()})

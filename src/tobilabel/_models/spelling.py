@@ -1,0 +1,88 @@
+"""From the decoder's states to labels as they are written: tones, their times, and break indices."""
+
+import math
+
+import numpy as np
+
+from tobilabel import _tobi
+from tobilabel._acoustics.spans import frame_at
+from tobilabel._acoustics.track import FRAME_S
+from tobilabel._models.decoder import Decoding
+from tobilabel._models.observation import Observation
+from tobilabel._tobi import Confidence, Label
+
+SURE_OF_EVENT, SURE_OF_TYPE = 0.7, 0.5
+_HESITATION_S, _DISJUNCTURE_S = 0.2, 0.1
+_DRAWN_OUT = 0.8  # the log stretch of a rhyme: more than twice its usual length
+_CLITICS = ("n't", "'s", "'re", "'ve", "'ll", "'d", "'m", "'em", "s", "na", "ta")
+
+
+def spell(
+    decoding: Decoding, observation: Observation, *, typed: bool, mark_uncertain: bool
+) -> tuple[Label, ...]:
+    """`typed` writes the tones, where the decoder knows them, rather than `X*?`, `X-?` and `X%?`."""
+    views = ("accent", "phrasing", "accent_type", "phrase_accent_type", "boundary_type")
+    certainties = np.column_stack([decoding.certainty(view) for view in views]).tolist()
+    timing = observation.timing
+    pauses_s, stretches = (
+        timing.pause_after_s.tolist(),
+        (timing.stretch(1, 3) - timing.rate)[timing.last].tolist(),
+    )
+    labels = []
+    for i, (state, (of_accent, of_edge, *of_types)) in enumerate(
+        zip(decoding.states, certainties, strict=True)
+    ):
+        level = Label(edge=state.edge).phrasing
+        of_type, of_tones = (
+            None if math.isnan(p) or not typed else p for p in (of_types[0], of_types[level or 1])
+        )
+        accent, edge = state.accent, state.edge
+        time_s = _accent_time_s(observation, i, accent) if accent else None
+        if accent and (not typed or (mark_uncertain and (of_type or 1) < SURE_OF_TYPE)):
+            accent = _tobi.ANY_ACCENT
+        if edge and (not typed or (mark_uncertain and (of_tones or 1) < SURE_OF_TYPE)):
+            edge = (_tobi.ANY_PHRASE_ACCENT, _tobi.ANY_BOUNDARY_TONE)[level - 1]
+        index = str(2 + level) if level else _minor_break(observation, i, pauses_s[i], stretches[i])
+        if mark_uncertain and accent and of_accent < SURE_OF_EVENT:
+            accent = _tobi.MAYBE_ACCENT
+        if mark_uncertain and edge and of_edge < SURE_OF_EVENT:
+            edge, index = (_tobi.MAYBE_PHRASE_ACCENT, _tobi.MAYBE_BOUNDARY_TONE)[level - 1], f"{index}-"
+        labels.append(Label(accent, edge, index, time_s, Confidence(of_accent, of_edge, of_type, of_tones)))
+    return tuple(labels)
+
+
+def _accent_time_s(observation: Observation, i: int, accent: str) -> float:
+    """The peak or valley of the starred tone within the stressed syllable; else the middle of its vowel."""
+    word, frames = observation.utterance.words[i], observation.frames
+    syllable = word.syllables[word.stressed]
+    middle_s = (syllable.vowel_start_s + syllable.vowel_end_s) / 2
+    if frames is None or accent.startswith("H+"):
+        return middle_s
+    # Clear of the syllable's end, where the word's edge tone may stand.
+    first, stop = frame_at([syllable.vowel_start_s + FRAME_S, syllable.end_s - FRAME_S], len(frames.voiced))
+    heard = first + np.flatnonzero((frames.voiced | frames.creak)[first:stop])
+    if not len(heard):
+        return middle_s
+    pitch_st = frames.pitch_st[heard]
+    return round(
+        float(heard[pitch_st.argmin() if accent.startswith("L*") else pitch_st.argmax()]) * FRAME_S, 2
+    )
+
+
+def _minor_break(observation: Observation, i: int, pause_s: float, stretch: float) -> str:
+    """The break index after a word that ends no phrase."""
+    words, text = observation.utterance.words, observation.text
+    if i + 1 == len(words):
+        return "1"
+    if text.is_fragment[i]:
+        return "1p"
+    if pause_s >= _HESITATION_S or text.is_filler[i] or (text.is_filler[i + 1] and stretch > 0):
+        return "2p"
+    if pause_s >= _DISJUNCTURE_S or stretch >= _DRAWN_OUT:
+        return "2"
+    following = words[i + 1].text.strip().lower().replace("\u2019", "'")
+    # "did you" with one affricate for the two consonants.
+    merged = (
+        text.tokens[i][-1:] in "td" and words[i].phones[-1].symbol in ("CH", "JH") and following[:1] == "y"
+    )
+    return "0" if pause_s < FRAME_S and (following in _CLITICS or merged) else "1"

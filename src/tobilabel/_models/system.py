@@ -1,0 +1,66 @@
+"""A system is a list of weighted streams. The default labeller and each paper's are systems."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from tobilabel._errors import ModelError
+from tobilabel._models.observation import Observation
+from tobilabel._models.stream import Scores, Stream
+from tobilabel._models.views import VIEWS
+
+Evidence = dict[str, dict[str, Scores]]  # by stream, then view
+
+
+@dataclass(frozen=True)
+class Mix:
+    weights: Mapping[str, Mapping[str, float]]  # by stream, then view
+    bias: Mapping[str, tuple[float, ...]] = field(default_factory=dict)  # by view, a log score for each class
+
+
+@dataclass(frozen=True)
+class System:
+    streams: Mapping[str, Stream]
+    mix: Mix
+    mix_without_audio: Mix | None = None  # None: `mix`, less the streams that listen
+    typed: bool = False  # names the tones, rather than only detecting them
+    grammar: bool = False  # gives well-formed ToBI only
+
+    def mix_for(self, observation: Observation, *, acoustic_weight: float = 1.0) -> Mix:
+        """The weights in force, given whether there is audio and how much it should count."""
+        if observation.frames is not None and acoustic_weight > 0:
+            weights = {
+                name: {view: weight * acoustic_weight for view, weight in by_view.items()}
+                if self.streams[name].listens
+                else by_view
+                for name, by_view in self.mix.weights.items()
+            }
+            return Mix(weights, self.mix.bias)
+        mix = self.mix_without_audio or self.mix
+        deaf = {name: by_view for name, by_view in mix.weights.items() if not self.streams[name].listens}
+        if mix.weights and not deaf and not observation.warnings:
+            raise ModelError(
+                "This system works from the audio alone. Give it audio, or choose another --system."
+            )
+        return Mix(deaf, mix.bias)
+
+    def evidence(self, observation: Observation, mix: Mix) -> Evidence:
+        return {name: self.streams[name].score(observation) for name in mix.weights}
+
+
+def combine(evidence: Evidence, mix: Mix, words: int) -> dict[str, Scores]:
+    """The weighted sum of the streams' scores, by view."""
+    terms = [(view, 1.0, Scores(np.array([bias]))) for view, bias in mix.bias.items()]
+    terms += [
+        (view, weight, evidence[name][view])
+        for name, by_view in mix.weights.items()
+        for view, weight in by_view.items()
+    ]
+    totals: dict[str, Scores] = {}
+    for view, weight, scores in terms:
+        so_far, moves = totals.get(view) or Scores(np.zeros((words, len(VIEWS[view].classes))))
+        if scores.moves is not None:
+            moves = weight * scores.moves + (0 if moves is None else moves)
+        totals[view] = Scores(so_far + weight * scores.words, moves)
+    return totals

@@ -1,0 +1,95 @@
+"""From timed words and a track to labels, for one speaker in one recording."""
+
+import math
+from dataclasses import dataclass, replace
+from typing import Literal
+
+import numpy as np
+
+from tobilabel._acoustics.frames import Frames, normalise
+from tobilabel._acoustics.pitch import choose_pitch
+from tobilabel._acoustics.segments import fit_phones, trim_pauses
+from tobilabel._acoustics.spans import covered
+from tobilabel._acoustics.track import Track
+from tobilabel._acoustics.voice import Voice
+from tobilabel._models.decoder import Decoding, decode
+from tobilabel._models.lattice import lattice
+from tobilabel._models.observation import Observation
+from tobilabel._models.spelling import spell
+from tobilabel._models.system import System, combine
+from tobilabel._text import Language, analyse, syllabify
+from tobilabel._tobi import Label
+from tobilabel._utterance import Utterance
+
+_SILENT_DB = -100.0
+_LEAST_VOICING = 0.08
+
+
+@dataclass(frozen=True)
+class Settings:
+    acoustic_weight: float = 1.0  # multiplies the weight of every stream that listens
+    detail: Literal["full", "binary"] = "full"
+    mark_uncertain: bool = False
+
+    def __post_init__(self) -> None:
+        if not (math.isfinite(self.acoustic_weight) and 0 <= self.acoustic_weight <= 100):
+            raise ValueError(f"the acoustic weight must be from 0 to 100, not {self.acoustic_weight}")
+        if self.detail not in ("full", "binary"):
+            raise ValueError(f'the detail must be "full" or "binary", not {self.detail!r}')
+
+
+def observe(
+    utterance: Utterance, language: Language, track: Track | None = None, voice: Voice | None = None
+) -> Observation:
+    """Everything that the streams need. Without a track, the words and their times."""
+    frames, warnings = None, ()
+    if track is not None and voice is not None and utterance.words:
+        utterance, frames, warnings = _listen(utterance, language, track, voice)
+    else:
+        utterance = syllabify(utterance, language)
+    typical_s = language.lexicon.typical_duration_s
+    expected_s = tuple(tuple(map(typical_s, word.phones)) for word in utterance.words)
+    return Observation(utterance, analyse(utterance, language), expected_s, frames, warnings)
+
+
+def _listen(
+    utterance: Utterance, language: Language, track: Track, voice: Voice
+) -> tuple[Utterance, Frames | None, tuple[str, ...]]:
+    spoken = covered(utterance.words, len(track.energy_db))
+    f0_hz = choose_pitch(track, voice, spoken)
+    if np.isfinite(f0_hz).sum() <= _LEAST_VOICING * spoken.sum():
+        silent = track.energy_db[spoken].max(initial=_SILENT_DB) <= _SILENT_DB
+        cause = (
+            "the audio is silent during the words"
+            if silent
+            else "almost no pitch was found (whisper or noise?)"
+        )
+        return (
+            syllabify(utterance, language),
+            None,
+            (f"{cause}, so the labels come from the words and times alone",),
+        )
+    utterance = syllabify(replace(utterance, words=trim_pauses(utterance.words, track, voice)), language)
+    words = tuple(fit_phones(word, track, f0_hz) if word.estimated else word for word in utterance.words)
+    utterance = replace(utterance, words=words)
+    return utterance, normalise(track, f0_hz, voice, utterance), ()
+
+
+def search(observation: Observation, system: System, *, acoustic_weight: float = 1.0) -> Decoding:
+    """The best path under the system's weighted streams. The utterance has at least one word."""
+    mix, words = (
+        system.mix_for(observation, acoustic_weight=acoustic_weight),
+        len(observation.utterance.words),
+    )
+    totals = combine(system.evidence(observation, mix), mix, words)
+    return decode(totals, lattice(typed=system.typed, grammar=system.grammar), words)
+
+
+def label(observation: Observation, system: System, settings: Settings | None = None) -> tuple[Label, ...]:
+    """One label a word."""
+    if not observation.utterance.words:
+        return ()
+    settings = settings or Settings()
+    decoding = search(observation, system, acoustic_weight=settings.acoustic_weight)
+    typed = system.typed and settings.detail == "full"
+    return spell(decoding, observation, typed=typed, mark_uncertain=settings.mark_uncertain)
