@@ -1,0 +1,108 @@
+"""The weights of a linear-chain CRF or a maximum entropy classifier, scored in numpy."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import chain, islice, repeat
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from tobilabel._text.arrays import Arrays, checked, checked_keys, find, offsets
+from tobilabel._viterbi import best_path
+
+# One item's features: the names of those that hold, or names with real values.
+Features = Sequence[str] | Mapping[str, float]
+
+MAX_LABELS = 255
+_BLOCK_ITEMS = 512
+
+
+@dataclass(frozen=True, eq=False)
+class Linear:
+    """Sparse weights from named features to labels, and from each label to the next."""
+
+    labels: tuple[str, ...]
+    keys: NDArray[np.uint32]  # the hash of each feature's name, in order
+    counts: NDArray[np.uint8]  # how many weights each feature has
+    columns: NDArray[np.uint8]  # the label of each weight
+    weights: NDArray[np.float16]
+    transitions: NDArray[np.float32]  # [from, to]
+
+    @classmethod
+    def of(
+        cls,
+        labels: Sequence[str],
+        weights: Mapping[tuple[int, int], float],
+        transitions: NDArray[np.floating] | None = None,
+    ) -> Self:
+        """From a weight for each (hashed feature, label index)."""
+        if len(labels) > MAX_LABELS:
+            raise ValueError(f"{len(labels)} labels are more than {MAX_LABELS}")
+        pairs = sorted(weights)
+        keys, counts = np.unique(np.array([key for key, _ in pairs], dtype=np.uint32), return_counts=True)
+        return cls(
+            tuple(labels),
+            keys,
+            counts.astype(np.uint8),
+            np.array([column for _, column in pairs], dtype=np.uint8),
+            np.array([weights[pair] for pair in pairs], dtype=np.float16),
+            (np.zeros((len(labels),) * 2) if transitions is None else transitions).astype(np.float32),
+        )
+
+    def scores(self, items: Iterable[Features]) -> NDArray[np.float64]:
+        """The sum of each item's weights, [items, labels]. A generator is read a block at a time."""
+        blocks = [np.zeros((0, len(self.labels)))]
+        remaining = iter(items)
+        while block := list(islice(remaining, _BLOCK_ITEMS)):
+            blocks.append(self._block_scores(block))
+        return np.concatenate(blocks)
+
+    def tag(self, items: Iterable[Features]) -> list[str]:
+        """The best label sequence."""
+        return [self.labels[i] for i in best_path(self.scores(items), self.transitions.astype(np.float64))]
+
+    @cached_property
+    def _starts(self) -> NDArray[np.intp]:
+        return offsets(self.counts)
+
+    def _block_scores(self, items: Sequence[Features]) -> NDArray[np.float64]:
+        rows = find(self.keys, chain.from_iterable(items))
+        known = rows >= 0
+        rows = rows[known]
+        counts = self.counts[rows].astype(np.intp)
+        entries = np.repeat(self._starts[rows] - offsets(counts)[:-1], counts) + np.arange(counts.sum())
+        weights = self.weights[entries].astype(np.float64)
+        if any(isinstance(item, Mapping) for item in items):
+            values = (
+                item.values() if isinstance(item, Mapping) else repeat(1.0, len(item)) for item in items
+            )
+            weights *= np.repeat(np.fromiter(chain.from_iterable(values), np.float64)[known], counts)
+        owners = np.repeat(np.arange(len(items)), [len(item) for item in items])[known]
+        width = len(self.labels)
+        cells = np.repeat(owners * width, counts) + self.columns[entries]
+        return np.bincount(cells, weights, len(items) * width).astype(np.float64).reshape(-1, width)
+
+    def to_arrays(self) -> dict[str, NDArray[Any]]:
+        return {
+            "labels": np.array(self.labels, dtype=np.str_),
+            "keys": self.keys,
+            "counts": self.counts,
+            "columns": self.columns,
+            "weights": self.weights,
+            "transitions": self.transitions,
+        }
+
+    @classmethod
+    def from_arrays(cls, arrays: Arrays) -> Self:
+        """Raises ValueError unless the arrays agree with each other."""
+        labels = checked(arrays, "labels", np.str_, None)
+        keys = checked_keys(arrays, "keys")
+        counts = checked(arrays, "counts", np.uint8, len(keys))
+        columns = checked(arrays, "columns", np.uint8, int(counts.sum()))
+        if not columns.max(initial=0) < len(labels) <= MAX_LABELS:
+            raise ValueError("the weights do not match their labels")
+        weights = checked(arrays, "weights", np.float16, len(columns))
+        transitions = checked(arrays, "transitions", np.float32, len(labels), len(labels))
+        return cls(tuple(labels.tolist()), keys, counts, columns, weights, transitions)
