@@ -3,8 +3,10 @@
 import math
 import os
 import sys
+import threading
+from bisect import bisect_left
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -21,7 +23,9 @@ _PIECE_SAMPLES = 4_000_000  # decoded at a time, over all channels
 _FILTER_MARGIN_S = 0.03  # the resampler's reach
 _WARM_UP_S = 0.5  # after a seek, a lossy decoder takes a while to give the samples that it otherwise would
 _LOSSY = ("MP3", "OGG")
-_PROBE_S = 0.4
+_PROBE_S = 0.25
+_CUT_SHORT = "it holds less sound than its header claims"
+_STDERR_LOCK = threading.RLock()
 _LOUDEST_SAMPLE = 2.0**32  # float files may hold unscaled integers; anything larger is damage
 
 
@@ -72,9 +76,8 @@ class Audio:
         with _opened(self.path) as file:
             lead = min(first, round(_WARM_UP_S * self.rate_hz)) if file.format in _LOSSY else 0
             found = _frames(file, first - lead, last - first + lead)[lead:, self.channel - 1]
-            # An MP3 file's length can be an estimate.
-            if len(found) < last - first and file.format != "MP3":
-                raise _damaged(self.path, "it holds less sound than its header claims")
+        if len(found) < last - first:
+            raise _damaged(self.path, _CUT_SHORT)
         offset = self.offsets[self.channel - 1] if self.offsets else 0.0
         samples[first - start : first - start + len(found)] = _repaired(found) - offset
         return samples
@@ -121,10 +124,24 @@ def read_header(path: Path) -> Audio:
         audio = Audio(path, file.samplerate, file.frames, file.channels)
         _check_limits(audio)
         opening = _frames(file, 0, round(_PROBE_S * audio.rate_hz))
-        # FLAC is the one format whose length is taken from the header on trust.
-        if not len(opening) or (file.format == "FLAC" and not len(_frames(file, audio.frames - 1, 1))):
-            raise _damaged(path, "it holds less sound than its header claims")
+        # The lengths of other formats have been checked against the size of the file.
+        if file.format in ("FLAC", "MP3") and not _holds(file, audio.frames - 1):
+            if file.format == "FLAC":
+                raise _damaged(path, _CUT_SHORT)
+            # An intact MP3 file's length may be an estimate, so find the true one.
+            audio = replace(
+                audio, frames=bisect_left(range(audio.frames), True, key=lambda i: not _holds(file, i))
+            )
+    if not len(opening):
+        raise _damaged(path, _CUT_SHORT)
     return replace(audio, offsets=tuple(_offset(_repaired(channel)) for channel in opening.T))
+
+
+def _holds(file: soundfile.SoundFile, frame: int) -> bool:
+    try:
+        return len(_frames(file, frame, 1)) == 1
+    except soundfile.LibsndfileError:
+        return False
 
 
 def _offset(samples: NDArray[np.float32]) -> float:
@@ -174,12 +191,25 @@ def _converted(path: Path) -> Path:
 
 @contextmanager
 def _opened(path: Path) -> Iterator[soundfile.SoundFile]:
+    name = str(path) if sys.platform == "win32" else os.fsencode(path)  # bytes need not be valid UTF-8
     try:
-        # As bytes, a name need not be valid UTF-8.
-        with soundfile.SoundFile(str(path) if sys.platform == "win32" else os.fsencode(path)) as file:
+        with _muted() if path.suffix.lower() == ".mp3" else nullcontext(), soundfile.SoundFile(name) as file:
             yield file
     except soundfile.LibsndfileError as error:
         raise _damaged(path, error.error_string.rstrip(".") or "it is damaged") from error
+
+
+@contextmanager
+def _muted() -> Iterator[None]:
+    """The MP3 decoder prints errors about the frames just after a seek, which are thrown away."""
+    with _STDERR_LOCK, open(os.devnull, "wb") as nowhere:
+        stderr = os.dup(2)
+        try:
+            os.dup2(nowhere.fileno(), 2)
+            yield
+        finally:
+            os.dup2(stderr, 2)
+            os.close(stderr)
 
 
 def _frames(file: soundfile.SoundFile, start: int, count: int) -> NDArray[np.float32]:

@@ -33,7 +33,7 @@ def talker_audio(
     if channel is not None or audio.channels == 1:
         return [audio.on_channel(1 if channel is None else channel)] * len(talkers)
     levels_db = np.array([audio.levels_db(_probes(talker)).mean(axis=0) for talker in talkers])
-    return [audio.on_channel(number) for number in _assign(levels_db)]
+    return [audio.on_channel(number) for number in _assign(levels_db, in_chorus=_in_chorus(talkers))]
 
 
 def _probes(talker: Talker) -> list[tuple[float, float]]:
@@ -41,7 +41,16 @@ def _probes(talker: Talker) -> list[tuple[float, float]]:
     return [(word.start_s, word.end_s) for word in words[:: len(words) // _PROBED_WORDS + 1]]
 
 
-def _assign(levels_db: NDArray[np.float64]) -> list[int]:
+def _in_chorus(talkers: Sequence[Talker]) -> bool:
+    """Whether the talkers mostly speak at the same time."""
+    words = sorted((word.start_s, word.end_s) for talker in talkers for word in talker.utterance.words)
+    starts_s, ends_s = np.array(words).T
+    reached_s = np.maximum.accumulate(ends_s)
+    anyone_s = np.minimum(reached_s[:-1], starts_s[1:]).sum() + reached_s[-1] - starts_s.sum()
+    return bool((ends_s - starts_s).sum() > 1.4 * anyone_s)
+
+
+def _assign(levels_db: NDArray[np.float64], *, in_chorus: bool) -> list[int]:
     """A channel for each talker, from the level of each channel during their words: [talkers, channels]."""
     peaks_db = levels_db.max(axis=0)
     live = np.flatnonzero(peaks_db > peaks_db.max() - _SILENT_DB)
@@ -53,7 +62,6 @@ def _assign(levels_db: NDArray[np.float64]) -> list[int]:
         if len(set(own)) == len(own) and (ranked_db[:, -1] - ranked_db[:, -2]).min() > _CLEAR_DB:
             return [int(live[i]) + 1 for i in own]
         # Talkers who always speak at once leave no evidence but the order of their tiers.
-        same_times = np.abs(relative_db).max() < _CLEAR_DB
-        if same_times and len(own) == len(live) and np.ptp(peaks_db[live]) < _COMPARABLE_DB:
+        if in_chorus and len(own) == len(live) and np.ptp(peaks_db[live]) < _COMPARABLE_DB:
             return [int(i) + 1 for i in live]
     return [loudest(row) for row in levels_db]

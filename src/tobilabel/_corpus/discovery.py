@@ -87,8 +87,10 @@ def find_recordings(
     if not grids and not allow_empty:
         raise _nothing_found(path, has_audio=bool(sounds), unreadable=unreadable)
 
-    index = _AudioIndex(sounds, grids, anywhere=audio_dir is not None)
     root_name = _composed(Path(os.path.abspath(root)).name)
+    index = _AudioIndex(sounds, grids, root_name, anywhere=audio_dir is not None)
+    if any(_composed(grid.parent.as_posix()) == root_name for grid in grids):
+        root_name = "."  # the name is a subfolder's too, and they are two speakers
     recordings = []
     for grid in sorted(grids, key=lambda grid: (_composed(grid.as_posix()), grid)):
         found = tuple(audio_root / sound for sound in index.partners(grid))
@@ -112,7 +114,8 @@ def _nothing_found(path: Path, *, has_audio: bool, unreadable: list[Path]) -> In
 def _walk(root: Path, exclude: Path | None, unreadable: list[Path]) -> Iterator[Path]:
     """Visible files, relative to `root`. Linked folders are followed, but none is visited twice."""
     seen = {os.path.realpath(exclude)} - {os.path.realpath(root)} if exclude else set()
-    pending, linked = [Path()], []
+    pending = [Path()]
+    linked: list[Path] = []
     while pending or linked:
         folder = (pending or linked).pop()  # links last, so that a folder goes by its own name
         if (real := os.path.realpath(root / folder)) in seen:
@@ -170,7 +173,10 @@ def _key(path: Path) -> str:
 class _AudioIndex:
     """Audio by relative path, then by that in any case, then (in a separate tree) by name alone."""
 
-    def __init__(self, sounds: Iterable[Path], grids: Iterable[Path], *, anywhere: bool) -> None:
+    def __init__(
+        self, sounds: Iterable[Path], grids: Iterable[Path], root_name: str, *, anywhere: bool
+    ) -> None:
+        self._root_name = root_name
         self._best: dict[str, Path] = {}
         for sound in sorted(sounds, key=lambda sound: AUDIO_SUFFIXES.index(sound.suffix.lower())):
             self._best.setdefault(_key(sound), sound)
@@ -194,7 +200,7 @@ class _AudioIndex:
 
     def _by_name_alone(self, key: str) -> list[str]:
         keys = self._by_name.get(_name(key), [])
-        ours = _folders(key)
+        ours = _folders(f"{self._root_name}/{key}")
         if near := [other for other in keys if ours & _folders(other)]:
             most = max(len(ours & _folders(other)) for other in near)
             keys = [other for other in near if len(ours & _folders(other)) == most]
@@ -202,7 +208,7 @@ class _AudioIndex:
         if len(keys) == 1:
             theirs = _folders(keys[0])
             others = (other for other in self._claims[_name(key)] if other != key)
-            if any(len(theirs & _folders(other)) >= len(theirs & ours) for other in others):
+            if any(len(theirs & _folders(other)) >= len(theirs & _folders(key)) for other in others):
                 return []
         return keys
 

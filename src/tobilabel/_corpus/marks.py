@@ -34,7 +34,7 @@ def is_word(label: str) -> bool:
         return bool(_SPOKEN.fullmatch(_inside(match)))
     if match := _ASIDE.fullmatch(text):
         return not _NOISE.fullmatch(_inside(match))
-    if all(part in _SILENCES or _BRACKETED.fullmatch(part) for part in text.split()):
+    if all(part.rstrip("_0123456789") in _SILENCES or _BRACKETED.fullmatch(part) for part in text.split()):
         return False
     return any(character.isalnum() for character in text)
 

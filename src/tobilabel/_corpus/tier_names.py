@@ -54,7 +54,8 @@ def _parse(tier_name: str, names: tuple[str, ...], loose: bool) -> tuple[str, in
         return None
     for rank, name in enumerate(names):
         if name in folded:
-            for form in _FIRM_FORMS + (_LOOSE_FORMS if loose else ()):
+            # KAN-MAU and ORT-MAU are not the phones of speakers called KAN and ORT.
+            for form in _FIRM_FORMS + (_LOOSE_FORMS if loose and name != "mau" else ()):
                 if match := re.fullmatch(form.format(re.escape(name)), tier_name.strip(), re.IGNORECASE):
                     return match["who"].strip(), rank
     return None
