@@ -17,6 +17,8 @@ T = TypeVar("T")
 
 # Tasks queued for each worker: enough that one slow file does not leave the others idle.
 _LOOKAHEAD = 16
+# A kill for lack of memory need not happen again, but a crash on one file will.
+TRIES = 2
 
 
 class WorkerDiedError(TobilabelError):

@@ -16,7 +16,7 @@ from concurrent.futures import CancelledError, Future, ThreadPoolExecutor
 from contextlib import suppress
 from typing import Any, TypeVar
 
-from tobilabel._batch.pool import WorkerDiedError
+from tobilabel._batch.pool import TRIES, WorkerDiedError
 from tobilabel._batch.worker import receive, send
 from tobilabel._threads import ONE_THREAD
 
@@ -27,7 +27,6 @@ _WORKER = (
     "import signal; signal.signal(signal.SIGINT, signal.SIG_IGN); "
     "from tobilabel._batch.worker import serve; serve()"
 )
-_TRIES = 2  # a kill for lack of memory need not happen again; a crash on one file will
 _GRACE_S = 5.0
 
 
@@ -62,7 +61,7 @@ class ProcessPool:
             _close_pipes(worker)
 
     def _run(self, request: bytes) -> Any:
-        for _ in range(_TRIES):
+        for _ in range(TRIES):
             worker, is_new = self._own_worker()
             assert worker.stdin and worker.stdout
             try:

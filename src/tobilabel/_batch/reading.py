@@ -1,12 +1,28 @@
-"""How a corpus is to be read. The command line imports this at start, so it loads nothing heavy."""
+"""How a corpus is to be read."""
 
+import os
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any, TypedDict
 
+from tobilabel._corpus.discovery import check_speaker_by
 from tobilabel._errors import InputError
 
 # What a pitch tracker can follow in speech sampled at 8 kHz.
 LOWEST_PITCH_HZ, HIGHEST_PITCH_HZ = 30.0, 1500.0
+
+
+class ReadingKeywords(TypedDict, total=False):
+    """`ReadingOptions` as the keywords of a public function."""
+
+    words_tier: str | None
+    phones_tier: str | None
+    audio_dir: str | os.PathLike[str] | None
+    no_audio: bool
+    channel: int | None
+    speaker_by: str
+    pitch_floor_hz: float | None
+    pitch_ceiling_hz: float | None
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -22,6 +38,15 @@ class ReadingOptions:
     pitch_floor_hz: float | None = None
     pitch_ceiling_hz: float | None = None
 
+    @classmethod
+    def of(cls, keywords: ReadingKeywords) -> "ReadingOptions":
+        if unknown := keywords.keys() - ReadingKeywords.__optional_keys__:
+            raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
+        values: dict[str, Any] = dict(keywords)
+        if values.get("audio_dir") is not None:
+            values["audio_dir"] = Path(values["audio_dir"])
+        return cls(**values)
+
     def __post_init__(self) -> None:
         floor_hz, ceiling_hz = self.pitch_floor_hz, self.pitch_ceiling_hz
         for limit_hz in (floor_hz, ceiling_hz):
@@ -36,11 +61,4 @@ class ReadingOptions:
             )
         if self.channel is not None and self.channel < 1:
             raise InputError(f"There is no channel {self.channel}. Channels are counted from 1.")
-        kind, _, length = self.speaker_by.partition(":")
-        if self.speaker_by not in ("folder", "file") and not (
-            kind == "prefix" and length.isdecimal() and int(length) > 0
-        ):
-            raise InputError(
-                f'Speakers cannot be told apart by "{self.speaker_by}". Use folder, file or prefix:N '
-                "(prefix:3 for names such as s01_story)."
-            )
+        check_speaker_by(self.speaker_by)

@@ -1,5 +1,6 @@
 """Where pitch tracks wait between the pass that measures a speaker and the pass that labels them."""
 
+import os
 import pickle
 import subprocess
 import sys
@@ -75,7 +76,13 @@ class FolderScratch:
 @contextmanager
 def scratch_folder(parent: Path | None = None) -> Iterator[FolderScratch]:
     """A hidden folder in `parent`, or among the system's temporary files, that does not outlive the run."""
-    folder = Path(tempfile.mkdtemp(prefix=".tobilabel-", dir=parent)).absolute()
+    try:
+        folder = Path(tempfile.mkdtemp(prefix=".tobilabel-", dir=parent)).absolute()
+    except OSError:
+        if parent is not None:
+            raise
+        yield FolderScratch(Path(os.devnull))  # which holds nothing: slower, with the same answer
+        return
     with subprocess.Popen(
         [sys.executable, "-I", "-S", "-c", _JANITOR, folder],
         stdin=subprocess.PIPE,

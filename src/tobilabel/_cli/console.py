@@ -6,6 +6,8 @@ from contextlib import ExitStack, contextmanager
 
 import click
 
+from tobilabel._batch.monitor import Monitor
+
 _STEPS = 1000
 
 
@@ -35,3 +37,9 @@ def progress_bar(label: str) -> Iterator[Callable[[float], None]]:
                 bar.update(steps)
 
         yield show
+
+
+@contextmanager
+def monitoring(label: str) -> Iterator[Monitor]:
+    with progress_bar(label) as progress:
+        yield Monitor(progress, warn, complain)

@@ -7,7 +7,6 @@ from typing import Any
 
 import click
 
-from tobilabel._batch.reading import ReadingOptions
 from tobilabel._errors import InputError
 
 Command = Callable[..., Any]
@@ -27,6 +26,9 @@ jobs_option = click.option(
 )
 model_option = click.option(
     "--model", type=EXISTING_FILE, help="A model made by `tobilabel train`. Default: the bundled one."
+)
+system_option = click.option(
+    "--system", metavar="NAME", help="Another system than the default, such as maxent-hmm or crf."
 )
 json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON, for scripts.")
 
@@ -72,6 +74,8 @@ def reading_options(*, without: tuple[str, ...] = ()) -> Callable[[Command], Com
     def decorate(command: Command) -> Command:
         @functools.wraps(command)
         def with_reading(*args: Any, **values: Any) -> Any:
+            from tobilabel._batch.reading import ReadingOptions
+
             try:
                 reading = ReadingOptions(**{field: values.pop(field) for field in flags})
             except InputError as error:

@@ -1,0 +1,128 @@
+"""The one way to run something over a corpus: by speaker, in parallel, and past any bad file."""
+
+from collections.abc import Callable, Generator, Iterator, Sequence
+from contextlib import ExitStack, closing
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Generic, TypeVar
+
+from tobilabel._batch.monitor import to_logger
+from tobilabel._batch.passes import Failure, Passes
+from tobilabel._batch.pool import Pool, count_jobs, local_pool
+from tobilabel._batch.reading import ReadingOptions
+from tobilabel._batch.scratch import MemoryScratch, Scratch, scratch_folder
+from tobilabel._batch.tasks import Context, Job, Observed, Parsed
+from tobilabel._corpus.audio import read_header
+from tobilabel._corpus.discovery import Corpus, Recording, find_recordings
+from tobilabel._errors import InputError
+from tobilabel._text import Language
+
+__all__ = ["Failure", "Observed", "find_corpus", "map_corpus", "observe_corpus", "run_job"]
+
+T = TypeVar("T")
+Progress = Callable[[float], None]  # called with the fraction done
+Warn = Callable[[str], None]
+
+_AS_FOUND = ReadingOptions()
+# Below these, starting workers and a scratch folder takes longer than the work.
+_FEW_FILES, _BRIEF_S = 12, 60.0
+
+
+@dataclass(frozen=True)
+class Cluster:
+    address: str
+    folder: Path  # where to put the scratch folder, on the file system that the workers share
+
+
+def find_corpus(path: Path, reading: ReadingOptions, *, xwaves: bool, exclude: Path | None = None) -> Corpus:
+    return find_recordings(
+        path, audio_dir=reading.audio_dir, speaker_by=reading.speaker_by, xwaves=xwaves, exclude=exclude
+    )
+
+
+def unreadable_folder(folder: Path) -> str:
+    return f"{folder}: this folder cannot be read, so its files were left out. Check that you may open it."
+
+
+def run_job(
+    job: Job[T],
+    recordings: Sequence[Recording],
+    reading: ReadingOptions,
+    *,
+    jobs: int | None = None,
+    cluster: Cluster | None = None,
+    progress: Progress | None = None,
+    warn: Warn = to_logger,
+) -> Generator[T | Failure, None, None]:
+    """A result for each recording, in order of speaker and path. Closing the iterator stops the work."""
+    with ExitStack() as stack:
+        pool: Pool
+        if cluster:
+            from tobilabel._batch.cluster import ClusterPool
+
+            shared = stack.enter_context(scratch_folder(cluster.folder))
+            pool = ClusterPool(cluster.address, Context(job, reading, shared), shared.folder, warn)
+        else:
+            alone = jobs is None or count_jobs(jobs) == 1 or len(recordings) == 1
+            small = alone and _is_small(recordings, reading)
+            scratch: Scratch = MemoryScratch() if small else stack.enter_context(scratch_folder())
+            pool = local_pool(1 if small else count_jobs(jobs), Context(job, reading, scratch))
+        stack.enter_context(closing(pool))
+        yield from Passes(pool, progress or (lambda _: None), warn).run(recordings)
+
+
+def _is_small(recordings: Sequence[Recording], reading: ReadingOptions) -> bool:
+    if len(recordings) > _FEW_FILES:
+        return False
+    paths = (recording.audio_path for recording in recordings if not reading.no_audio)
+    try:
+        return sum(read_header(path).duration_s for path in paths if path) <= _BRIEF_S
+    except InputError:
+        return False  # the file is reported in its turn
+
+
+@dataclass(frozen=True)
+class _Mapping(Generic[T]):
+    function: Callable[[Observed], T]
+    language: Language
+
+    def skip(self, parsed: Parsed) -> None:
+        return None
+
+    def finish(self, observed: Observed) -> T:
+        return self.function(observed)
+
+
+def map_corpus(
+    function: Callable[[Observed], T],
+    path: Path,
+    language: Language,
+    reading: ReadingOptions = _AS_FOUND,
+    *,
+    jobs: int | None = None,
+    progress: Progress | None = None,
+    warn: Warn = to_logger,
+) -> Iterator[T | Failure]:
+    """What `function` makes of each recording. It runs in the workers, which must be able to import it."""
+    corpus = find_corpus(path, reading, xwaves=True)
+    for folder in corpus.unreadable_folders:
+        warn(unreadable_folder(folder))
+    job = _Mapping(function, language)
+    return run_job(job, corpus.recordings, reading, jobs=jobs, progress=progress, warn=warn)
+
+
+def _itself(observed: Observed) -> Observed:
+    return observed
+
+
+def observe_corpus(
+    path: Path,
+    language: Language,
+    reading: ReadingOptions = _AS_FOUND,
+    *,
+    jobs: int | None = None,
+    progress: Progress | None = None,
+    warn: Warn = to_logger,
+) -> Iterator[Observed | Failure]:
+    """Each recording under `path`, observed. Read its ToBI tiers, if any, with `_corpus.labels`."""
+    return map_corpus(_itself, path, language, reading, jobs=jobs, progress=progress, warn=warn)

@@ -1,0 +1,42 @@
+"""A model, a system and settings, in a form that is cheap to send to a worker."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+from pathlib import Path
+
+from tobilabel._models.observation import Observation
+from tobilabel._models.store import Model, load_model
+from tobilabel._pipeline import Settings, label
+from tobilabel._text import Language
+from tobilabel._tobi import Label
+
+
+@dataclass(frozen=True)
+class Labeller:
+    model_path: Path | None
+    system: str | None
+    settings: Settings
+    stamp: tuple[int, int] | None  # so that a model trained again under the same name is loaded again
+
+    @classmethod
+    def load(cls, model_path: Path | None, system: str | None, settings: Settings) -> "Labeller":
+        """A bad model or system is refused here, once, before any file is touched."""
+        stamp = None
+        if model_path and model_path.exists():
+            status = model_path.stat()
+            stamp = status.st_mtime_ns, status.st_size
+        _load(model_path, system, stamp).system(system)
+        return cls(model_path, system, settings, stamp)
+
+    @property
+    def language(self) -> Language:
+        return _load(self.model_path, self.system, self.stamp).language
+
+    def label(self, observation: Observation) -> tuple[Label, ...]:
+        model = _load(self.model_path, self.system, self.stamp)
+        return label(observation, model.system(self.system), self.settings)
+
+
+@lru_cache(maxsize=2)
+def _load(path: Path | None, system: str | None, stamp: tuple[int, int] | None) -> Model:
+    return load_model(path, system)

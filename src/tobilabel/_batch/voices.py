@@ -1,0 +1,69 @@
+"""Noticing that files which are taken for one speaker hold more than one voice."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from tobilabel._acoustics.voice import VoiceStats
+
+_FEWEST_FRAMES = 25
+# How far one speaker's recordings stray, in semitones: long ones by mood, and short ones also by their tune.
+_STRAY_LONG_ST, _STRAY_ONE_SECOND_ST = 1.5, 2.5
+_LEAST_GAP_ST = 3.0
+_LEAST_GAP_IN_SPREADS = 3.5
+
+
+@dataclass(frozen=True, slots=True)
+class FilePitch:
+    name: str
+    median_st: float
+    low_st: float  # a tune can lift the median by most of an octave, but the low points stay nearer home
+    frames: int
+
+    @classmethod
+    def of(cls, name: str, stats: VoiceStats) -> "FilePitch | None":
+        """None for a recording with too little voicing to tell anything."""
+        median_hz, low_hz, frames = stats.median_hz, stats.quantile_hz(0.1), int(stats.pitch.sum())
+        if median_hz is None or low_hz is None or frames < _FEWEST_FRAMES:
+            return None
+        return cls(name, 12 * math.log2(median_hz), 12 * math.log2(low_hz), frames)
+
+
+def two_voices(files: Sequence[FilePitch]) -> tuple[list[FilePitch], list[FilePitch]] | None:
+    """The files of a lower and of a higher voice, if they are further apart than one person's would be."""
+    if len(files) < 2:
+        return None
+    files = sorted(files, key=lambda file: (file.median_st, file.name))
+    pitches_st = np.array([(file.median_st, file.low_st) for file in files])
+    seconds = np.array([file.frames for file in files]) / 100
+    weights = 1 / (_STRAY_LONG_ST**2 + _STRAY_ONE_SECOND_ST**2 / seconds)
+
+    # For every place where the sorted files could be cut in two, the gap between the two sides' means.
+    below, sums = np.cumsum(weights), np.cumsum(weights[:, None] * pitches_st, axis=0)
+    above = below[-1] - below[:-1]
+    gaps_st = (sums[-1] - sums[:-1]) / above[:, None] - sums[:-1] / below[:-1, None]
+    errors_st = np.sqrt(1 / below[:-1] + 1 / above)
+    cut = int(np.argmax(gaps_st[:, 0] / errors_st))
+
+    # Any wide spread can be cut in two. Two voices are also two heaps, each narrow beside the gap.
+    sides = np.split(pitches_st[:, 0], [cut + 1])
+    spread_st = np.median(np.abs(np.concatenate([side - np.median(side) for side in sides])))
+    needed_st = _LEAST_GAP_ST + errors_st[cut]
+    if gaps_st[cut].min() < needed_st or gaps_st[cut, 0] < _LEAST_GAP_IN_SPREADS * spread_st:
+        return None
+    return files[: cut + 1], files[cut + 1 :]
+
+
+def mixed_voices_warning(speaker: str, files: Sequence[FilePitch]) -> str | None:
+    if (sides := two_voices(files)) is None:
+        return None
+    low, high = (side[len(side) // 2] for side in sides)
+    return (
+        f'The files of speaker "{speaker}" seem to hold more than one voice: {low.name} is at about '
+        f"{2 ** (low.median_st / 12):.0f} Hz, and {high.name} at {2 ** (high.median_st / 12):.0f} Hz. "
+        "They are measured against one pitch range, which makes the tones less reliable. Give each speaker "
+        "a folder, or use --speaker-by prefix:N (if the first N characters of a name give the speaker) "
+        "or --speaker-by file."
+    )
