@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Container, Mapping, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
@@ -28,11 +28,14 @@ class Tally:
     def __init__(self) -> None:
         self._blocks: defaultdict[str, Counter[Block]] = defaultdict(Counter)
 
-    def add(self, reference: Sequence[Label], predicted: Sequence[Label]) -> None:
+    def add(
+        self, reference: Sequence[Label], predicted: Sequence[Label], *, only: Container[str] = MEASURES
+    ) -> None:
         """Count one talker's words in one recording. Both have one label for each word."""
         pairs = defaultdict(list)
         for measure, expected, found in decisions(reference, predicted):
-            pairs[measure].append((expected, found))
+            if measure in only:
+                pairs[measure].append((expected, found))
         for measure, rows in pairs.items():
             for start in range(0, len(rows), _BLOCK_SIZE):
                 self._blocks[measure][tuple(sorted(Counter(rows[start : start + _BLOCK_SIZE]).items()))] += 1

@@ -50,7 +50,7 @@ def as_text(evaluation: Evaluation) -> str:
         [name, *map(with_interval, (measure.precision, measure.recall, measure.f1))]
         for name, measure in with_classes.items()
     ]
-    left_out = f", {len(evaluation.errors)} left out" if evaluation.errors else ""
+    left_out = f", {len(evaluation.failed)} left out" if evaluation.failed else ""
     return "\n\n".join(
         [
             f"Files: {evaluation.files} compared{left_out}. Brackets hold 95% confidence intervals.",
@@ -63,4 +63,5 @@ def as_text(evaluation: Evaluation) -> str:
 
 
 def as_json(evaluation: Evaluation) -> str:
-    return json.dumps(asdict(evaluation), indent=2, allow_nan=False)
+    failed = {str(path): message for path, message in evaluation.failed.items()}
+    return json.dumps(asdict(evaluation) | {"failed": failed}, indent=2, allow_nan=False)

@@ -1,6 +1,7 @@
 """What an evaluation gives back."""
 
 from dataclasses import dataclass
+from pathlib import Path
 
 
 @dataclass(frozen=True, slots=True)
@@ -32,12 +33,12 @@ class Measure:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Evaluation:
-    """The figures for the `files` that were compared. Printing it gives the tables of `tobilabel evaluate`."""
+    """The figures for the `files` that were compared. It prints as the tables of `tobilabel evaluate`."""
 
     measures: dict[str, Measure]
     files: int
-    errors: tuple[str, ...] = ()  # one for each reference file that could not be compared
-    warnings: tuple[str, ...] = ()
+    failed: dict[Path, str]  # the reference files that are left out of the figures, and why
+    warnings: tuple[str, ...]
 
     def __str__(self) -> str:
         from tobilabel._evaluation.printing import as_text
