@@ -1,0 +1,121 @@
+"""`tobilabel validate`."""
+
+import json
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import asdict
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from tobilabel._cli import console, options
+
+if TYPE_CHECKING:
+    from tobilabel._batch.reading import ReadingOptions
+    from tobilabel._validation import CheckedTalker, Validation
+
+_SHOWN = 30  # lines of a section
+
+
+@click.command("validate")
+@click.argument("corpus", type=options.EXISTING_PATH)
+@options.json_option
+@options.reading_options()
+@options.jobs_option
+def command(*, corpus: Path, as_json: bool, reading: "ReadingOptions", jobs: int | None) -> None:
+    """Check a corpus before a long run.
+
+    Reports the pairs of TextGrid and audio, the tiers that would be used, the speakers, unknown words,
+    and ill-formed ToBI in existing tiers. Nothing is changed. The exit status is 1 if a file cannot be
+    labelled.
+    """
+    from tobilabel._validation import validate_corpus
+
+    with console.progress_bar("Checking") as progress:
+        result = validate_corpus(corpus, reading, jobs=jobs, progress=progress)
+    if as_json:
+        click.echo(
+            json.dumps({"ok": result.ok, "hours": result.hours} | asdict(result), indent=2, default=str)
+        )
+    else:
+        click.echo("\n\n".join(filter(None, _sections(result))))
+    if not result.ok:
+        raise SystemExit(1)
+
+
+def _sections(result: "Validation") -> Iterator[str]:
+    from tobilabel._batch.summary import count
+    from tobilabel._evaluation.printing import table
+
+    files = result.files
+    talkers = [(file, talker) for file in files for talker in file.talkers]
+    paired = sum(file.audio is not None for file in files)
+    yield (
+        f"{count(len(files), 'grid')}: {paired:,} with audio, {len(files) - paired:,} without. "
+        f"{count(len(result.speakers), 'speaker')}, {count(sum(t.words for _, t in talkers), 'word')}, "
+        f"{result.hours:,.2f} hours ({_clock(result.hours * 3600)})."
+    )
+    choices = Counter(_tiers(talker) for _, talker in talkers).most_common()
+    yield _section("Tiers", [f"{count(n, 'file')}: {tiers}" for tiers, n in choices])
+    rows = [
+        [
+            name,
+            f"{s.files:,}",
+            f"{s.words:,}",
+            _clock(s.duration_s),
+            f"{s.median_hz:.0f}" if s.median_hz else "-",
+        ]
+        for name, s in result.speakers.items()
+    ]
+    if rows:
+        yield _section("Speakers", table([["", "files", "words", "time", "pitch (Hz)"], *rows]).splitlines())
+    yield _section(
+        "Unknown words, whose pronunciation is guessed where there are no phones",
+        [f"{word} ({count:,})" for word, count in result.unknown_words.items()],
+    )
+    yield _section("Audio without a TextGrid", list(map(str, result.audio_without_grid)))
+    yield _section(
+        "Ill-formed ToBI",
+        [
+            f"{file.grid}{f' ({talker.speaker})' if len(file.talkers) > 1 else ''}, "
+            f"{p.time_s:.2f} s: {p.message}"
+            for file, talker in talkers
+            for p in talker.tobi_problems
+        ],
+    )
+    yield _section("Warnings", result.warnings)
+    errors = [file.error for file in files if file.error]
+    yield _section("Errors", errors)
+    if labelled := sum(any(t.tones_tier or t.breaks_tier for t in file.talkers) for file in files):
+        yield f"ToBI tiers are already in {count(labelled, 'file')}."
+    yield (
+        f"{len(errors):,} of {count(len(files), 'file')} cannot be used."
+        if errors
+        else "Every file can be used."
+    )
+
+
+def _tiers(talker: "CheckedTalker") -> str:
+    phones = (
+        "no phones" if talker.phones_tier is None else f'phones "{talker.phones_tier}" ({talker.alphabet})'
+    )
+    tobi = [
+        f'{kind} "{name}"'
+        for kind, name in (("tones", talker.tones_tier), ("breaks", talker.breaks_tier))
+        if name
+    ]
+    channel = [f"channel {talker.channel}"] if talker.channel and talker.channel > 1 else []
+    return ", ".join([f'words "{talker.words_tier}"', phones, *tobi, *channel])
+
+
+def _section(heading: str, lines: Sequence[str]) -> str:
+    if not lines:
+        return ""
+    more = [f"and {len(lines) - _SHOWN:,} more, which --json lists"] if len(lines) > _SHOWN else []
+    return "\n  ".join([f"{heading}:", *lines[:_SHOWN], *more])
+
+
+def _clock(duration_s: float) -> str:
+    minutes, seconds = divmod(round(duration_s), 60)
+    return f"{minutes // 60}:{minutes % 60:02}:{seconds:02}"
