@@ -1,0 +1,1 @@
+"""Forced alignment: word and phone times from a recording and its transcript."""

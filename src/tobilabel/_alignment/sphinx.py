@@ -1,0 +1,128 @@
+"""PocketSphinx on one short piece of audio. Nothing else in the package knows about it."""
+
+import tempfile
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from tobilabel._errors import require
+from tobilabel._text.spelling import Pronunciation
+
+RATE_HZ = 16000
+ANY_SPEECH = "spn"  # the phone of a word that nobody could make out
+
+_FRAME_S = 0.01
+_FRAME_OFFSET_S = 0.008  # a window is 25.6 ms long, and its middle 10 ms are what it stands for
+_SILENCE = "<sil>"
+# Speech that the transcript leaves out has to go somewhere, or it drags the words around it out of place.
+# These phones may come between any two words, at a price.
+_STRAY = {f"[{p}]": p for p in ("AA", "AE", "AH", "IY", "UW", "ER", "L", "N", "S", "SH", "F", "T", "D")}
+_STRAY_PROBABILITY = 1e-4
+# A narrower search saves no time, and never finds its way back after a mumbled phrase.
+_BEAMS = dict.fromkeys(("beam", "pbeam", "wbeam"), 1e-300)
+
+
+@dataclass(frozen=True, slots=True)
+class Stretch:
+    """A word of the transcript, or what lies between two."""
+
+    start_s: float
+    end_s: float
+    misfit: float  # how far the model scores below the best of all speech sounds, in its units per frame
+    word: int | None = None
+    phones: tuple[tuple[float, float, str], ...] = ()
+    is_stray: bool = False  # speech with no word of the transcript in it
+
+
+def decode(
+    samples: NDArray[np.float64], start_s: float, words: Sequence[Sequence[Pronunciation]], *, whole: bool
+) -> list[Stretch] | None:
+    """Fit `words` to audio that begins at `start_s`: all of them if `whole`, else as many as are heard.
+
+    Each word comes as its possible pronunciations. None if no path through them fits the audio.
+    """
+    finder, refiner = _decoders()
+    last = len(words) + 1
+    # The grammar's final state follows a last word or silence. Empty arcs would break the second pass.
+    arcs = [(len(words), last, 1.0, _SILENCE)]
+    if not whole and words:
+        arcs.append((0, last, 1.0, _SILENCE))
+    for i, pronunciations in enumerate(words):
+        for name in map(_enter, pronunciations):
+            arcs.append((i, i + 1, 1.0, name))
+            if not whole or i == len(words) - 1:
+                arcs.append((i, last, 1.0, name))
+    finder.add_fsg("transcript", finder.create_fsg("transcript", 0, last, arcs))
+    finder.activate_search("transcript")
+    audio = _pcm(samples)
+    try:
+        _run(finder, audio)
+        finder.set_alignment()
+        refiner.set_alignment(finder.get_alignment())
+        _run(refiner, audio)
+    except RuntimeError:
+        return None
+    return _stretches(refiner.get_alignment(), start_s + _FRAME_OFFSET_S)
+
+
+@cache
+def _decoders() -> tuple[Any, Any]:
+    """One to find the words, and one to time their phones.
+
+    Only the second scores every speech sound in every frame. That is slow, and makes `misfit` comparable.
+    """
+    pocketsphinx = require("pocketsphinx", extra="align")
+    fillers = {"<s>": "SIL", "</s>": "SIL", _SILENCE: "SIL", "[NOISE]": "+NSN+"} | _STRAY
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "fillers")
+        path.write_text("".join(f"{name} {phone}\n" for name, phone in fillers.items()))
+        settings = {"lm": None, "dict": None, "fdict": str(path), "bestpath": False, "loglevel": "FATAL"}
+        settings |= {"fillprob": _STRAY_PROBABILITY, **_BEAMS}
+        return pocketsphinx.Decoder(**settings), pocketsphinx.Decoder(**settings, compallsen=True)
+
+
+@cache
+def _enter(pronunciation: Pronunciation) -> str:
+    """Add a pronunciation to the dictionary, under a name from which its stress can be read back."""
+    name = "_".join(pronunciation)
+    phones = " ".join("+SPN+" if phone == ANY_SPEECH else phone.rstrip("012") for phone in pronunciation)
+    for decoder in _decoders():
+        decoder.add_word(name, phones, update=False)
+    return name
+
+
+def _pcm(samples: NDArray[np.float64]) -> bytes:
+    samples = samples - samples.mean()
+    scaled = samples * (16000 / max(float(np.abs(samples).max()), 1e-6))
+    # Digital silence has no spectrum, and would ruin the mean that every frame is measured against.
+    dither = np.random.default_rng(0).normal(scale=2, size=len(samples))
+    return (scaled + dither).astype(np.int16).tobytes()
+
+
+def _run(decoder: Any, audio: bytes) -> None:
+    decoder.reinit_feat()  # or its estimate of the noise carries over, and the order of files matters
+    decoder.start_utt()
+    decoder.process_raw(audio, full_utt=True)
+    decoder.end_utt()
+
+
+def _stretches(alignment: Any, origin_s: float) -> list[Stretch]:
+    def times(entry: Any) -> tuple[float, float]:
+        first, stop = entry.start, entry.start + entry.duration
+        return round(origin_s + first * _FRAME_S, 3), round(origin_s + stop * _FRAME_S, 3)
+
+    found, word = [], 0
+    for entry in alignment:
+        misfit = -entry.score / max(entry.duration, 1)
+        if entry.name.startswith(("<", "[")):
+            found.append(Stretch(*times(entry), misfit, is_stray=entry.name in _STRAY))
+        else:
+            phones = zip(map(times, entry), entry.name.split("_"), strict=True)
+            found.append(Stretch(*times(entry), misfit, word, tuple((*span, name) for span, name in phones)))
+            word += 1
+    return found
