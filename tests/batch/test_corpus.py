@@ -1,0 +1,107 @@
+import os
+import tempfile
+from pathlib import Path
+
+import numpy as np
+import pytest
+import soundfile
+
+from tests.batch import jobs
+from tests.builders import timed, voiced, write_recording
+from tobilabel._batch import tasks
+from tobilabel._batch.corpus import Failure, find_corpus, map_corpus, observe_corpus
+from tobilabel._batch.reading import ReadingOptions
+from tobilabel._batch.scratch import FolderScratch
+from tobilabel._text import bundled_language
+
+
+def voices(path, **options):
+    return list(map_corpus(jobs.voices, path, bundled_language(), ReadingOptions(**options), jobs=1))
+
+
+def test_a_folder_is_one_voice_unless_told_otherwise(tmp_path):
+    for name, f0_hz in (("a/x1", 100), ("a/x2", 104), ("a/y1", 108), ("b/y2", 200)):
+        write_recording(tmp_path / name, f0_hz=f0_hz)
+    assert np.ravel(voices(tmp_path)) == pytest.approx([104, 104, 104, 200], abs=2)
+    assert np.ravel(voices(tmp_path, speaker_by="file")) == pytest.approx([100, 104, 108, 200], abs=2)
+    x1, x2, y1, y2 = voices(tmp_path, speaker_by="prefix:1")
+    assert x1 == x2 != y1 == y2
+
+
+def test_two_talkers_in_one_grid_each_have_their_own_channel_and_voice(tmp_path):
+    ann, bob = timed("where is the marmalade"), timed("mary has it now", start_s=1.6)
+    path = write_recording(tmp_path / "talk", {"Ann - words": ann, "Bob - words": bob}, audio=None)
+    channels = [voiced(bob, 3.0, f0_hz=100), voiced(ann, 3.0, f0_hz=220)]
+    soundfile.write(path.with_suffix(".wav"), np.transpose(channels), 16000)
+    assert voices(tmp_path)[0] == pytest.approx([220, 100], abs=3)
+
+
+@pytest.fixture
+def long_recording(tmp_path):
+    contour = [(time_s, 110 + 40 * (time_s % 3)) for time_s in range(70)]
+    return write_recording(
+        tmp_path / "long/a", {"words": "anna knew it _ " * 55}, f0_hz=contour, rate_hz=8000
+    )
+
+
+def test_pitch_is_tracked_once(corpus, long_recording, tracked, tmp_path):
+    assert len(voices(tmp_path)) == 13
+    assert len(tracked) == len(set(tracked)) == 12 + 3
+
+
+def test_a_long_recording_is_shared_among_workers_with_the_same_result(long_recording):
+    alone, shared = (
+        next(iter(list(observe_corpus(long_recording, bundled_language(), jobs=n)))) for n in (1, 2)
+    )
+    assert alone.observations[0].utterance == shared.observations[0].utterance
+    np.testing.assert_array_equal(alone.observations[0].frames.f0_hz, shared.observations[0].frames.f0_hz)
+    reading = ReadingOptions()
+    (recording,) = find_corpus(long_recording, reading, xwaves=False).recordings
+    job = type("Job", (), {"skip": lambda self, parsed: None})()
+    assert tasks.survey(tasks.Context(job, reading, None), 0, recording).unheard
+
+
+def test_a_full_or_missing_temporary_folder_changes_nothing(corpus, monkeypatch):
+    write_recording(corpus / "low/thirteenth")
+    expected = voices(corpus)
+    monkeypatch.setattr(tempfile, "tempdir", str(corpus / "absent"))
+    assert voices(corpus) == expected
+
+
+@pytest.mark.skipif(not os.path.exists("/dev/full"), reason="needs /dev/full")
+def test_what_a_full_disk_or_a_death_cuts_short_is_not_read_back(tmp_path):
+    scratch = FolderScratch(tmp_path)
+    (tmp_path / "full").symlink_to("/dev/full")
+    scratch.put("full", np.ones(1000))
+    scratch.put("cut", np.ones(1000))
+    os.truncate(tmp_path / "cut", 4000)
+    assert scratch.get("full") is None and scratch.get("cut") is None
+
+
+def test_only_the_speakers_in_hand_have_tracks_on_disk(tmp_path, monkeypatch):
+    for i in range(15):
+        write_recording(tmp_path / f"corpus/s{i}/a", {"words": "yes"})
+    (temporary := tmp_path / "temporary").mkdir()
+    monkeypatch.setattr(tempfile, "tempdir", str(temporary))
+    held = [
+        len(list(temporary.glob("*/*")))
+        for _ in observe_corpus(tmp_path / "corpus", bundled_language(), jobs=1)
+    ]
+    assert 0 < max(held) <= 3
+    assert not list(temporary.iterdir())
+
+
+def test_a_crash_or_a_bug_costs_one_named_file(tmp_path):
+    for name in ("a", "bug", "poison", "z"):
+        write_recording(tmp_path / name)
+    first, bug, poison, last = map_corpus(jobs.name_unless_poisoned, tmp_path, bundled_language(), jobs=2)
+    assert (first, last) == ("a", "z")
+    assert isinstance(bug, Failure) and "bug.TextGrid: unexpected ZeroDivisionError" in bug.message
+    assert isinstance(poison, Failure) and "poison.TextGrid: the worker process died" in poison.message
+
+
+def test_progress_rises_to_one_even_past_bad_files(corpus, long_recording, tmp_path):
+    Path(corpus / "low/f0.wav").unlink()
+    fractions = []
+    list(observe_corpus(tmp_path, bundled_language(), jobs=1, progress=fractions.append))
+    assert fractions == sorted(fractions) and fractions[0] < 0.1 and fractions[-1] == 1
