@@ -1,10 +1,4 @@
-"""ToBI tones and break indices for Praat TextGrids.
-
-import tobilabel
-
-summary = tobilabel.annotate("corpus", output="labelled")
-print(tobilabel.evaluate("corrected", "labelled"))
-"""
+"""ToBI tones and break indices for Praat TextGrids. Start with `annotate`."""
 
 import importlib
 from typing import TYPE_CHECKING
@@ -16,6 +10,7 @@ if TYPE_CHECKING:
     from tobilabel._batch.summary import Summary
     from tobilabel._evaluation.results import Estimate, Evaluation, Measure
     from tobilabel._training.api import train
+    from tobilabel._validation import Validation, validate
 
     __version__: str
 
@@ -28,10 +23,12 @@ __all__ = [
     "ModelError",
     "Summary",
     "TobilabelError",
+    "Validation",
     "annotate",
     "annotate_textgrid",
     "evaluate",
     "train",
+    "validate",
 ]
 
 # Imported on first use, so that the command line can set NumPy's threads before NumPy loads.
@@ -40,10 +37,12 @@ _HOMES = {
     "Evaluation": "_evaluation.results",
     "Measure": "_evaluation.results",
     "Summary": "_batch.summary",
+    "Validation": "_validation",
     "annotate": "_api",
     "annotate_textgrid": "_api",
     "evaluate": "_api",
     "train": "_training.api",
+    "validate": "_validation",
 }
 
 if not TYPE_CHECKING:  # or a type checker would accept any name

@@ -79,13 +79,13 @@ class _Annotation:
 
     def _as_they_stand(self, observed: Observed, ours: Labelling, target: Target) -> Labelling:
         """The labels in a protected grid, with our confidence for each word where they are still ours."""
+        from tobilabel._review.opinion import Opinion
+
         labelling = []
         for talker, labels in zip(observed.talkers, ours, strict=True):
             found = read_labels(target.grid, talker, prefix=self.destination.tier_prefix)
             theirs = found.labels if found else [Label()] * len(labels)
-            labelling.append(
-                [a if _marks(a) == _marks(b) else b for a, b in zip(labels, theirs, strict=True)]
-            )
+            labelling.append([Opinion(*both).label for both in zip(theirs, labels, strict=True)])
         return labelling
 
     def _rows(self, observed: Observed, labelling: Labelling) -> Sequence[Any]:
@@ -96,10 +96,6 @@ class _Annotation:
         file = observed.recording.relative_path.as_posix()
         pairs = zip(observed.observations, labelling, strict=True)
         return [row for observation, labels in pairs for row in word_rows(file, observation, labels)]
-
-
-def _marks(label: Label) -> Label:
-    return replace(label, accent_time_s=None, confidence=None)
 
 
 def _write(grid: Grid, path: Path) -> None:

@@ -17,7 +17,7 @@ import click
 from tobilabel._errors import TobilabelError
 from tobilabel._threads import ONE_THREAD
 
-_NOT_VERBS = ("options", "console")
+_NOT_VERBS = ("console", "options", "variants")
 
 
 class _Verbs(click.Group):
