@@ -1,5 +1,6 @@
 import pickle
 import tracemalloc
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -143,6 +144,12 @@ def test_audio_much_shorter_than_its_grid_is_an_error(tmp_path):
     assert talker_audio(saved(tmp_path / "a.wav", sound()[:41000]), grid, read_talkers(grid))
     with pytest.raises(InputError, match="shorter than the TextGrid: a.wav lasts 1.00 s"):
         talker_audio(saved(tmp_path / "a.wav", sound()[:16000]), grid, read_talkers(grid))
+
+
+def test_an_extract_that_kept_its_times_is_told_how_to_shift_them(tmp_path):
+    grid = replace(make_grid({"words": timed("a b", start_s=101)}), start_s=100, end_s=103)
+    with pytest.raises(InputError, match="shift its times"):
+        talker_audio(saved(tmp_path / "a.wav", sound()), grid, read_talkers(grid))
 
 
 def test_shorten_gets_the_command_that_converts_it(tmp_path):

@@ -124,6 +124,8 @@ def test_xwaves_files_count_only_when_asked_for(tmp_path):
     touch(tmp_path, "a.wrd", "a.ton", "a.sph", "b.words", "b.TextGrid")
     assert pairs(tmp_path) == {"b.TextGrid": None}
     assert pairs(tmp_path, xwaves=True) == {"a.wrd": "a.sph", "b.TextGrid": None}
+    with pytest.raises(InputError, match="needs a TextGrid"):
+        find_recordings(tmp_path / "a.wrd")
 
 
 def test_audio_without_any_textgrid_points_to_align(tmp_path):

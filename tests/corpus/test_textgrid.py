@@ -168,6 +168,12 @@ def test_text_in_an_unknown_code_page_keeps_its_bytes(word, codec):
     assert f'"{word}"' in written.decode(codec)
 
 
+@pytest.mark.parametrize("stray", [b"\xe9", b"\xda\xdf\xdf\xdf"])
+def test_a_stray_byte_in_a_utf8_file_does_not_garble_its_labels(stray):
+    data = LONG.encode().replace(b'name = "tones"', stray + b'name = "tones"')
+    assert parse_textgrid(format_textgrid(parse_textgrid(data))) == GRID
+
+
 def test_a_code_page_gives_way_to_labels_that_it_cannot_hold():
     grid = replace(make_grid({"words": "ðə"}), style=Style(encoding="cp1252"))
     assert parse_textgrid(format_textgrid(grid)) == grid

@@ -138,6 +138,13 @@ def test_gaps_tiny_overlaps_and_empty_intervals_give_clean_words():
     assert words == [(-0.5, 0.5000001, "a"), (0.5000001, 1, "b"), (1.5, 1.8, "c"), (2, 3, "d")]
 
 
+def test_the_word_silence_is_a_mark_only_on_a_tier_that_uses_it_as_one():
+    spans = timed("silence oh silence no silence", start_s=0)
+    marked = Grid(0, 1.5, (IntervalTier("words", 0, 1.5, tuple(map(Interval._make, spans))),))
+    assert texts(read_talkers(marked)[0]) == ["oh", "no"]
+    assert len(texts(read_talkers(make_grid({"words": "silence means silence"}))[0])) == 3
+
+
 def test_points_on_a_word_tier_are_word_ends():
     (talker,) = read_talkers(make_grid({"words": [(0.2, "#"), (0.5, "the"), (0.9, "cat")]}))
     assert [(word.start_s, word.end_s) for word in talker.utterance.words] == [(0.2, 0.5), (0.5, 0.9)]

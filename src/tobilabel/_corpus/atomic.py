@@ -14,6 +14,7 @@ from tobilabel._errors import InputError
 
 _OPEN_FILES = "/proc/self/fd"
 _ELSEWHERE = "or write to another folder with -o"
+_RIVAL = "another run is writing the same file"
 _FIXES = {
     errno.ENOSPC: f"Free some space on the disk, {_ELSEWHERE}.",
     errno.EDQUOT: f"Free some space on the disk, {_ELSEWHERE}.",
@@ -71,11 +72,11 @@ def _replacement(target: Path, old: os.stat_result | None) -> Iterator[BinaryIO]
                 _copy_permissions(target, old, descriptor)
                 os.fsync(descriptor)  # else a power cut could keep the rename and lose the contents
             if nameless:
-                if not old and _link(descriptor, target):
-                    return
-                _link(descriptor, draft)
+                if old or not _link(descriptor, target):
+                    _link_over(descriptor, os.fspath(draft), os.fspath(target))
+                return
             if not os.path.samestat(os.fstat(descriptor), draft.stat()):
-                raise OSError(errno.EBUSY, "another run is writing the same file")
+                raise OSError(errno.EBUSY, _RIVAL)
         finally:
             os.close(descriptor)  # Windows cannot rename an open file
         os.replace(draft, target)
@@ -100,7 +101,7 @@ def _open_nameless(folder: Path, mode: int) -> int | None:
     return None
 
 
-def _link(descriptor: int, path: Path) -> bool:
+def _link(descriptor: int, path: Path | str) -> bool:
     """Give a nameless file a name, unless that name is taken."""
     try:
         # Python follows the link in /proc only if it is given a folder descriptor, which goes unused.
@@ -108,6 +109,13 @@ def _link(descriptor: int, path: Path) -> bool:
     except FileExistsError:
         return False
     return True
+
+
+def _link_over(descriptor: int, draft: str, target: str) -> None:
+    """A link cannot replace a file, so the draft is visible between these two calls. Keep them together."""
+    if not _link(descriptor, draft):
+        raise OSError(errno.EBUSY, _RIVAL)
+    os.replace(draft, target)
 
 
 def _copy_permissions(original: Path, status: os.stat_result, descriptor: int) -> None:

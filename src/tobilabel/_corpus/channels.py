@@ -25,10 +25,14 @@ def talker_audio(
     audio = read_header(path)
     words_end_s = max(talker.utterance.words[-1].end_s for talker in talkers)
     if words_end_s > audio.duration_s + _OVERHANG_S or grid.end_s > 2 * audio.duration_s + 1:
+        fix = "Check that it is the right recording, and whole."
+        if grid.start_s > 0 and abs(grid.end_s - grid.start_s - audio.duration_s) < _OVERHANG_S:
+            fix = (
+                "The grid has kept the times of a longer recording: in Praat, shift its times to start at 0."
+            )
         raise InputError(
             f"{grid.source}: the audio is shorter than the TextGrid: {path.name} lasts "
-            f"{audio.duration_s:.2f} s, and the grid {max(grid.end_s, words_end_s):.2f} s. "
-            "Check that it is the right recording, and whole."
+            f"{audio.duration_s:.2f} s, and the grid ends at {max(grid.end_s, words_end_s):.2f} s. {fix}"
         )
     if channel is not None or audio.channels == 1:
         return [audio.on_channel(1 if channel is None else channel)] * len(talkers)

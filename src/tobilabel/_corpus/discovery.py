@@ -77,6 +77,10 @@ def find_recordings(
             raise InputError(f"{given}: there is no such file or folder. Check the spelling.")
     unreadable: list[Path] = []
     whole = path.is_dir()
+    if not whole and not xwaves and path.suffix.lower() in WORD_SUFFIXES:
+        raise InputError(
+            f"{path}: xwaves files can be read, but not added to. This command needs a TextGrid."
+        )
     root = path if whole else path.parent
     files = list(_walk(root, exclude, unreadable)) if whole else _namesakes(path)
     grids = _grids(files, xwaves=xwaves) if whole or _is_audio(path) else [Path(path.name)]

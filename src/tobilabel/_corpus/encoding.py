@@ -19,7 +19,8 @@ _MARKS = {
 }
 # Windows-1252 with its five holes filled from Latin-1, so that every byte survives a round trip.
 _CODE_PAGE_CHARACTERS = "".join(bytes([i]).decode(CODE_PAGE, "ignore") or chr(i) for i in range(256))
-_NOT_LATIN_1 = re.compile(rb"[\x80-\x9f]|[\xa0-\xff]{3}")
+# A control code, a word in another script, or UTF-8 that has been pasted in.
+_NOT_LATIN_1 = re.compile(rb"[\x80-\x9f]|[\xa0-\xff]{3}|[\xc2-\xdf][\xa0-\xbf]")
 
 
 def read_bytes(path: Path, count: int | None = None) -> bytes:

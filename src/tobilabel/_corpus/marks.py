@@ -1,12 +1,13 @@
 """Which labels on a word tier are words, and which mark silence or noise."""
 
 import re
+from collections.abc import Sequence
 from functools import lru_cache
 
 # Bare labels that are no English word. "silence", "pause" and "noise" are, so they count only in brackets.
 _SILENCES = frozenset(
     {"sil", "sp", "spn", "nsn", "pau", "h#", "!sil", "silb", "sile", "ssil", "brth", "!enter", "!exit"}
-    | {"sent-start", "sent-end", "!sent_start", "!sent_end"}
+    | {"sent-start", "sent-end", "!sent_start", "!sent_end", "br", "cg", "lg", "ns"}
 )
 _BRACKETED = re.compile(r"<+([^<>]*)>+|\[+([^\[\]]*)\]+|\{+([^{}]*)\}+|\+\+?([^+]+)\+\+?|&=(.*)")
 _ASIDE = re.compile(r"\(+([^()]*)\)+|\*+([^*]*)\*+|_+([^_]*)_+|>(.*)")
@@ -37,6 +38,13 @@ def is_word(label: str) -> bool:
     if all(part.rstrip("_0123456789") in _SILENCES or _BRACKETED.fullmatch(part) for part in text.split()):
         return False
     return any(character.isalnum() for character in text)
+
+
+def spelt_out_silence(labels: Sequence[str]) -> str | None:
+    """A plain word such as "silence" or "pause", if a tier both begins and ends with it: there it is a mark."""
+    if len(labels) > 2 and labels[0] == labels[-1] and _NOISE.fullmatch(labels[0].strip().lower()):
+        return labels[0] if labels[0].strip().isalpha() else None
+    return None
 
 
 def _inside(match: re.Match[str]) -> str:

@@ -56,7 +56,7 @@ _TRIGRAPHS = dict(
 )
 _POSITION = re.compile(r"(?<=.)_[BIES]$")  # Kaldi and Gentle mark a phone's place in its word
 _ARPABET_LABEL = re.compile(r"([A-Z-]+)([012])?")
-_NOISES = frozenset({"br", "cg", "lg", "ls", "ns", "epi", "oov", "noise", "silence", "laughter"})
+_NOISES = frozenset({"ls", "epi", "oov", "noise", "silence", "laughter"})
 _SYLLABIC_MARKS = "\u0329\u030d"
 
 

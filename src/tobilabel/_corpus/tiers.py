@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from tobilabel._corpus import limits
 from tobilabel._corpus.grid import Grid, Interval, IntervalTier, Tier, as_intervals
-from tobilabel._corpus.marks import is_word
+from tobilabel._corpus.marks import is_word, spelt_out_silence
 from tobilabel._corpus.phones import find_alphabet, word_phones
 from tobilabel._corpus.tier_names import (
     PHONES,
@@ -140,8 +140,10 @@ def _words(tier: Tier, source: str) -> list[Interval]:
     if holds_sentences(tier):
         raise _sentences(tier, source)
     words: list[Interval] = []
-    for start_s, end_s, text in as_intervals(tier):
-        if end_s - start_s < 1e-6 or not is_word(text):
+    intervals = as_intervals(tier)
+    silence = spelt_out_silence([interval.text for interval in intervals])
+    for start_s, end_s, text in intervals:
+        if end_s - start_s < 1e-6 or text == silence or not is_word(text):
             continue
         if max(-start_s, end_s) > limits.MAX_DURATION_S:
             raise InputError(
