@@ -41,7 +41,7 @@ def is_word(label: str) -> bool:
 
 
 def spelt_out_silence(labels: Sequence[str]) -> str | None:
-    """A plain word such as "silence" or "pause", if a tier both begins and ends with it: there it is a mark."""
+    """A word such as "silence" or "pause" is a mark on a tier that both begins and ends with it."""
     if len(labels) > 2 and labels[0] == labels[-1] and _NOISE.fullmatch(labels[0].strip().lower()):
         return labels[0] if labels[0].strip().isalpha() else None
     return None
