@@ -31,8 +31,8 @@ SPOKEN = {
 }
 ALIGNMENT_ROUNDS = 3
 ALIGNMENT_WORDS = 6000
-MIN_SOUND_COUNT = 25
-MAX_RULE_WORDS = 60_000
+MIN_SOUND_COUNT = 40
+STRESS_WORDS = 40_000
 
 
 def read_dictionary() -> dict[str, list[Pronunciation]]:
@@ -63,15 +63,13 @@ def regular_words(entries: Mapping[str, Sequence[Pronunciation]]) -> list[tuple[
 
 
 def fit_spelling_rules(words: Sequence[tuple[str, Pronunciation]]) -> SpellingRules:
-    words = words[:MAX_RULE_WORDS]
     costs = _letter_costs(words[:ALIGNMENT_WORDS])
     aligned = [(word, sounds) for word, phones in words if (sounds := _align(word, phones, costs))]
     letters = _letter_rules(aligned)
     # Stress is learnt from what the letter rules make of words that they have not seen, as in use.
-    half = len(aligned) // 2
-    blind = _letter_rules(aligned[:half])
+    blind = _letter_rules(aligned[STRESS_WORDS:])
     items, targets = [], []
-    for word, sounds in aligned[half:]:
+    for word, sounds in aligned[:STRESS_WORDS]:
         guessed = " ".join(blind.tag(letter_features(word))).split()
         stresses = re.findall("[012]", "".join(sounds))
         if len(stresses) == len(re.findall("[012]", "".join(guessed))) > 1:
@@ -89,6 +87,9 @@ def _letter_costs(words: Sequence[tuple[str, Pronunciation]]) -> dict[tuple[str,
             pair for word, sounds in aligned for pair in zip(word, map(_bare, sounds), strict=True)
         )
         costs = {pair: -math.log(count / letters[pair[0]]) for pair, count in counts.items()}
+        # The vowel of "word" belongs to the "o". A mistake then costs a consonant rather than a syllable.
+        costs["r", "ER"] = 12.0
+        costs |= {(letter, "ER"): min(costs.get((letter, "ER"), 4.0), 4.0) for letter in "aeiouy"}
         aligned = [(word, sounds) for word, phones in words if (sounds := _align(word, phones, costs))]
     return costs
 
@@ -130,6 +131,7 @@ def _letter_rules(aligned: Sequence[tuple[str, Sequence[str]]]) -> Linear:
         for contexts, sound in zip(letter_features(word), sounds, strict=True)
         if sound in column
     ]
+    bare = list(map(_bare, labels))
     weights = {}
     current: dict[str, int] = {}
     for width in range(len(CONTEXTS)):
@@ -140,8 +142,16 @@ def _letter_rules(aligned: Sequence[tuple[str, Sequence[str]]]) -> Linear:
             inherited[contexts[width]] = current[contexts[width - 1]] if width else -1
         current = {}
         for (context, tally), key in zip(votes.items(), hashed(votes).tolist(), strict=True):
-            current[context] = max(tally, key=lambda sound: (tally[sound], sound == inherited[context]))
+            current[context] = _winner(tally, bare, inherited[context])
             if current[context] != inherited[context]:
                 weights[key, current[context]] = 2.0**width
         cases = [case for case in cases if len(votes[case[0][width]]) > 1]
     return Linear.of(labels, weights)
+
+
+def _winner(tally: Counter[int], bare: Sequence[str], incumbent: int) -> int:
+    """The commonest sound, with its commonest stress: a vowel's three stresses do not split its vote."""
+    totals: Counter[str] = Counter()
+    for sound, count in tally.items():
+        totals[bare[sound]] += count
+    return max(tally, key=lambda sound: (totals[bare[sound]], tally[sound], sound == incumbent))

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 Arrays = Mapping[str, NDArray[Any]]
 
 
-def checked(arrays: Arrays, name: str, dtype: type[np.generic], *shape: int | None) -> NDArray[Any]:
+def checked(arrays: Arrays, name: str, dtype: Any, *shape: int | None) -> NDArray[Any]:
     """The named array, or ValueError unless it is finite and has this type and shape (None: any size)."""
     if name not in arrays:
         raise ValueError(f"the array {name} is missing")

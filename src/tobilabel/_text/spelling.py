@@ -1,8 +1,10 @@
 """Phones and stress for a word that is in no dictionary, from its spelling."""
 
 from dataclasses import dataclass
+from itertools import groupby
 
 from tobilabel._text.linear import Linear
+from tobilabel._utterance import VOICED_OBSTRUENTS, VOICELESS
 
 # ARPAbet, with a stress digit on each vowel: ("R", "EH1", "K", "ER0", "D").
 Pronunciation = tuple[str, ...]
@@ -10,6 +12,7 @@ Pronunciation = tuple[str, ...]
 # How many letters to the left and right are looked at, from the narrowest view to the widest.
 CONTEXTS = ((0, 0), (0, 1), (1, 1), (1, 2), (2, 2), (2, 3), (3, 3), (3, 4), (4, 4))
 _MARGIN = max(map(max, CONTEXTS))
+_SYLLABIC = {"L": ["AH0", "L"], "M": ["AH0", "M"], "N": ["AH0", "N"], "R": ["ER0"]}
 _REDUCED = ("AH", "IH", "ER", "IY", "OW", "UW")
 
 
@@ -21,7 +24,7 @@ class SpellingRules:
     def guess(self, word: str) -> Pronunciation:
         """The likeliest pronunciation of lower-case letters. If it has vowels, one has primary stress."""
         phones = " ".join(self.letters.tag(letter_features(word))).split()
-        phones = [phone for i, phone in enumerate(phones) if phones[i - 1 : i] != [phone]]
+        phones = _speakable([phone for phone, _ in groupby(phones)])
         vowels = [i for i in reversed(range(len(phones))) if phones[i][-1].isdigit()]
         if not vowels:
             return tuple(phones)
@@ -36,6 +39,15 @@ class SpellingRules:
             elif stress == "1":
                 phones[i] = symbol + ("0" if symbol in _REDUCED else "2")
         return tuple(phones)
+
+
+def _speakable(phones: list[str]) -> list[str]:
+    """Letters are guessed one by one, which can strand a sonorant between consonants. It is a syllable."""
+    result = []
+    for before, phone, after in zip(["#", *phones], phones, [*phones[1:], "#"], strict=False):
+        stranded = before in VOICED_OBSTRUENTS | VOICELESS and not (after[-1].isdigit() or after in "WY")
+        result += _SYLLABIC.get(phone, [phone]) if stranded else [phone]
+    return result
 
 
 def letter_features(word: str) -> list[list[str]]:
