@@ -15,8 +15,10 @@ from tobilabel._acoustics.voice import Voice
 from tobilabel._models.decoder import Decoding, decode
 from tobilabel._models.lattice import lattice
 from tobilabel._models.observation import Observation
+from tobilabel._models.papers.history import history_lattice
 from tobilabel._models.spelling import spell
-from tobilabel._models.system import System, combine
+from tobilabel._models.system import Evidence, Mix, System, combine
+from tobilabel._models.views import HISTORY
 from tobilabel._text import Language, analyse, syllabify
 from tobilabel._tobi import Label
 from tobilabel._utterance import Utterance
@@ -77,12 +79,15 @@ def _listen(
 
 def search(observation: Observation, system: System, *, acoustic_weight: float = 1.0) -> Decoding:
     """The best path under the system's weighted streams. The utterance has at least one word."""
-    mix, words = (
-        system.mix_for(observation, acoustic_weight=acoustic_weight),
-        len(observation.utterance.words),
-    )
-    totals = combine(system.evidence(observation, mix), mix, words)
-    return decode(totals, lattice(typed=system.typed, grammar=system.grammar), words)
+    mix = system.mix_for(observation, acoustic_weight=acoustic_weight)
+    return best_labelling(system.evidence(observation, mix), system, mix, len(observation.utterance.words))
+
+
+def best_labelling(evidence: Evidence, system: System, mix: Mix, words: int) -> Decoding:
+    """The search itself, for trying several mixes on the same evidence."""
+    totals = combine(evidence, mix, words)
+    states = history_lattice if HISTORY in totals else lattice
+    return decode(totals, states(typed=system.typed, grammar=system.grammar), words)
 
 
 def label(observation: Observation, system: System, settings: Settings | None = None) -> tuple[Label, ...]:

@@ -34,6 +34,11 @@ STREAM_KINDS = {
     "hmm": "hmm:HmmStream",
     "measures": "measures:MeasureStream",
     "contour": "contour:ContourStream",
+    "classifier": "papers.classifier:ClassifierStream",
+    "transducer": "papers.transducer:TransducerStream",
+    "context-hmm": "papers.transducer:ContextHmmStream",
+    "stress": "papers.baselines:StressStream",
+    "festival": "papers.baselines:FestivalStream",
 }
 
 _HEADER = "header"

@@ -11,6 +11,7 @@ from tobilabel._tobi import Label
 
 UNKNOWN = -1
 HEAD, PRENUCLEAR, NUCLEAR, TAIL = range(4)
+HISTORY = "accent_history"
 
 
 @dataclass(frozen=True)
@@ -47,6 +48,8 @@ VIEWS = {
             lambda label, _: 2 * _accent(label) + _boundary(label),
         ),
         View("role", ("head", "prenuclear", "nuclear", "tail"), lambda _, role: role),
+        # The accents of a word and of the three before it. Only `papers.history`'s states can tell.
+        View(HISTORY, tuple(f"{accents:04b}" for accents in range(16)), lambda *_: UNKNOWN),
         View("accent_type", _tobi.ACCENTS, lambda label, _: _among(_tobi.ACCENTS, label.accent), True),
         View(
             "phrase_accent_type",

@@ -1,0 +1,1 @@
+"""The streams that the papers' systems need beyond those of the default system."""
