@@ -1,0 +1,117 @@
+"""Fitting a whole system to labelled examples: afresh, or by adapting one that exists."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+from tobilabel._errors import ModelError
+from tobilabel._models.contour import ContourStream
+from tobilabel._models.crf import CrfStream
+from tobilabel._models.measures import MeasureStream
+from tobilabel._models.names import Variant
+from tobilabel._models.observation import Example
+from tobilabel._models.store import DEFAULT, load_model
+from tobilabel._models.stream import Stream
+from tobilabel._models.system import Mix, System
+from tobilabel._training.contour import fit_contour, labelled_passages
+from tobilabel._training.hmm import fit_hmm_stream
+from tobilabel._training.rehearsal import rehearsal
+from tobilabel._training.streams import fit_crf_stream, fit_measure_stream
+from tobilabel._training.tuning import split, tune
+
+ANCHORS = {"accent": "stressed", "boundary": "end"}
+_TUNING_FOLDS = 4
+_OWN_TEXT = "own_text"
+_CONTOUR_STEPS, _BATCH = 240, 16
+
+
+def fit_system(name: str, examples: Sequence[Example], variant: Variant) -> System:
+    if name != DEFAULT:
+        from tobilabel._training.papers import fit_paper_system
+
+        return fit_paper_system(name, examples, variant)
+    return _tuned(_fresh, examples, strength=5)
+
+
+def adapt_system(base: System, examples: Sequence[Example]) -> System:
+    """`base`, moved towards the examples. What they do not show stays as it was."""
+    if not (base.typed and base.grammar):
+        raise ModelError(
+            "Only the default system can be adapted. Train a paper's system afresh, without --from."
+        )
+    return _tuned(lambda some: _adapted(base, some), examples, strength=100)
+
+
+def _tuned(
+    fit: Callable[[Sequence[Example]], System], examples: Sequence[Example], *, strength: float
+) -> System:
+    """Streams fitted to all the examples, with weights tuned on some that a first fit did not see."""
+    system, groups = fit(examples), split(examples, _TUNING_FOLDS)
+    if len(groups) < 2:
+        return system
+    held_out = set(groups[-1])
+    trial = fit([example for i, example in enumerate(examples) if i not in held_out])
+    if trial.streams.keys() != system.streams.keys():  # the only audio was in the held-out part
+        return system
+    tuned = tune(trial, [examples[i] for i in groups[-1]], strength=strength)
+    return replace(tuned, streams=system.streams)
+
+
+def _fresh(examples: Sequence[Example]) -> System:
+    """The bundled system's design, with its weights as the starting point of tuning.
+
+    Its contour network is the one part that is carried over, because hours of ToBI would be too little to
+    learn tunes from nothing.
+    """
+    design = load_model().system()
+    assert design.mix_without_audio
+    heard = any(example.observation.frames is not None for example in examples)
+    streams: dict[str, Stream] = {}
+    for name, stream in design.streams.items():
+        if stream.listens and not heard:
+            continue
+        if isinstance(stream, CrfStream):
+            streams[name] = fit_crf_stream(examples, list(stream.views))
+        elif isinstance(stream, MeasureStream):
+            streams[name] = fit_measure_stream(examples, list(stream.views), replace(stream, weights={}))
+        elif isinstance(stream, ContourStream):
+            streams[name] = _fine_tuned(stream, examples)
+        else:
+            streams[name] = fit_hmm_stream(examples, ANCHORS)
+    mix = design.mix if heard else design.mix_without_audio
+    return replace(design, streams=streams, mix=mix)
+
+
+def _adapted(base: System, examples: Sequence[Example]) -> System:
+    """The HMMs and the general CRF stay. A second CRF learns the user's texts, and tuning gives it its say."""
+    heard = any(example.observation.frames is not None for example in examples)
+    streams = dict(base.streams)
+    for name, stream in base.streams.items():
+        if stream.listens and not heard:
+            continue
+        if isinstance(stream, MeasureStream):
+            streams[name] = fit_measure_stream(examples, list(stream.views), stream, strength=300)
+        elif isinstance(stream, ContourStream):
+            streams[name] = _fine_tuned(stream, examples)
+    own = next(name for n in range(1, len(streams) + 2) if (name := f"{_OWN_TEXT}_{n}") not in streams)
+    streams[own] = fit_crf_stream(examples, ("accent", "phrasing"))
+
+    def with_own(mix: Mix) -> Mix:
+        return replace(mix, weights={**mix.weights, own: {"accent": 0.0, "phrasing": 0.0}})
+
+    silent = base.mix_without_audio and with_own(base.mix_without_audio)
+    return replace(base, streams=streams, mix=with_own(base.mix), mix_without_audio=silent)
+
+
+def _fine_tuned(stream: ContourStream, examples: Sequence[Example]) -> ContourStream:
+    """Trained on the examples together with passages of every kind that it labels itself, lest it forget."""
+    new = [
+        passage
+        for example in examples
+        if (frames := example.observation.frames) is not None
+        for passage in labelled_passages(example.observation.timing, frames, example.labels)
+    ]
+    # A few passages are repeated up to a third of the mixture, but none so often that it is learnt by heart.
+    old = rehearsal(stream, most=max(40 * len(new), 100))
+    data = [*old, *new * min(max(len(old) // (2 * len(new)), 1), 8)]
+    epochs = min(max(round(_CONTOUR_STEPS * _BATCH / len(data)), 3), 4)
+    return fit_contour(data, start=stream, epochs=epochs, batch_size=_BATCH, learning_rate=1e-3, noise=0.1)
