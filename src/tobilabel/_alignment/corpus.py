@@ -45,11 +45,12 @@ def align_corpus(
     *,
     output: Path | None = None,
     tiers: Sequence[str] = (),
+    force: bool = False,
     jobs: int | None = None,
 ) -> Outcome:
     require("pocketsphinx", extra="align")
     recordings = _recordings(path, reading.audio_dir, output, log)
-    task = partial(_align_file, output=output, tiers=tiers, channel=reading.channel)
+    task = partial(_align_file, output=output, tiers=tiers, channel=reading.channel, force=force)
     outcome, lexicon = Outcome(), bundled_language().lexicon
     log.monitor.progress(0)
     results = zip(recordings, parallel_map(task, recordings, jobs=jobs), strict=True)
@@ -86,7 +87,7 @@ def _recordings(path: Path, audio_dir: Path | None, output: Path | None, log: Lo
 
 
 def _align_file(
-    recording: Recording, *, output: Path | None, tiers: Sequence[str], channel: int | None
+    recording: Recording, *, output: Path | None, tiers: Sequence[str], channel: int | None, force: bool
 ) -> _Done:
     source = recording.grid_path
     target = output / recording.relative_path if output else source
@@ -110,7 +111,9 @@ def _align_file(
         )
     grid = grids[source] or Grid(0.0, read_header(audio_path).duration_s, (), str(source))
     scripts = read_scripts(grid, transcript, tiers)
-    alignment = add_alignment(grid, scripts, audio_path, bundled_language().lexicon, channel=channel)
+    alignment = add_alignment(
+        grid, scripts, audio_path, bundled_language().lexicon, channel=channel, force=force
+    )
     # A long recording takes minutes, and Praat may have saved this file meanwhile.
     if (read_textgrid(target) if os.path.exists(target) else None) != grids[target]:
         raise InputError(f"{target}: it was changed while it was being aligned. Run the command again.")

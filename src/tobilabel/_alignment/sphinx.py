@@ -81,7 +81,13 @@ def _decoders() -> tuple[Any, Any]:
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "fillers")
         path.write_text("".join(f"{name} {phone}\n" for name, phone in fillers.items()))
-        settings = {"lm": None, "dict": None, "fdict": str(path), "bestpath": False, "loglevel": "FATAL"}
+        settings: dict[str, object] = {
+            "lm": None,
+            "dict": None,
+            "fdict": str(path),
+            "bestpath": False,
+            "loglevel": "FATAL",
+        }
         settings |= {"fillprob": _STRAY_PROBABILITY, **_BEAMS}
         return pocketsphinx.Decoder(**settings), pocketsphinx.Decoder(**settings, compallsen=True)
 
@@ -101,7 +107,7 @@ def _pcm(samples: NDArray[np.float64]) -> bytes:
     scaled = samples * (16000 / max(float(np.abs(samples).max()), 1e-6))
     # Digital silence has no spectrum, and would ruin the mean that every frame is measured against.
     dither = np.random.default_rng(0).normal(scale=2, size=len(samples))
-    return (scaled + dither).astype(np.int16).tobytes()
+    return np.asarray(scaled + dither, dtype=np.int16).tobytes()
 
 
 def _run(decoder: Any, audio: bytes) -> None:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from tobilabel._alignment import windows
-from tobilabel._alignment.fit import judge
+from tobilabel._alignment.fit import Fit, judge
 from tobilabel._alignment.sources import Script
 from tobilabel._alignment.transcript import pronunciations, split_words
 from tobilabel._corpus.audio import Audio
@@ -17,7 +17,8 @@ from tobilabel._errors import InputError
 from tobilabel._text.lexicon import Lexicon
 from tobilabel._utterance import Utterance, Word
 
-_FIX = "Check that the transcript belongs to this recording, and has all that is said and no more."
+_FIX = "Check that the transcript has all that is said in this recording, and no more."
+_FORCE = "If it does, align it with --force."
 
 
 @dataclass
@@ -27,7 +28,7 @@ class _Speech:
     words: list[Interval] = field(default_factory=list)
     phones: list[Interval] = field(default_factory=list)
     doubts: list[str] = field(default_factory=list)
-    refusals: list[tuple[Interval, str]] = field(default_factory=list)
+    refusals: list[tuple[Interval, Fit]] = field(default_factory=list)
 
 
 @dataclass(frozen=True)
@@ -38,29 +39,41 @@ class Alignment:
 
 
 def add_alignment(
-    grid: Grid, scripts: Sequence[Script], audio_path: Path, lexicon: Lexicon, *, channel: int | None = None
+    grid: Grid,
+    scripts: Sequence[Script],
+    audio_path: Path,
+    lexicon: Lexicon,
+    *,
+    channel: int | None = None,
+    force: bool = False,
 ) -> Alignment:
-    """An utterance that does not fit is left out with a warning. If none fits, that is an error."""
+    """An utterance that does not fit is left out with a warning. If none fits, that is an error.
+
+    `force` keeps an alignment however poorly it fits, as long as every word has a place.
+    """
     # Channels are told apart by when each speaker talks, and utterances show that as well as words do.
     talkers = [
-        Talker(script.speaker, Utterance(tuple(Word(text, *span) for *span, text in script.utterances)), "")
+        Talker(
+            script.speaker, Utterance(tuple(Word(u.text, u.start_s, u.end_s) for u in script.utterances)), ""
+        )
         for script in scripts
     ]
     channels = talker_audio(audio_path, grid, talkers, channel=channel)
     words: list[str] = []
     warnings, failures = [], []
     for script, talker, audio in zip(scripts, talkers, channels, strict=True):
-        speech = _align(script, audio, lexicon)
+        speech = _align(script, audio, lexicon, force)
         if len(speech.refusals) > len(script.utterances) / 2 and len(speech.words) < _count(speech.refusals):
-            cause = speech.refusals[0][1]
+            fit = speech.refusals[0][1]
+            cause = fit.refusal
             if len(script.utterances) > 1:
                 cause = f"{len(speech.refusals)} of {len(script.utterances)} utterances do not fit the audio"
-            failures.append(f"{script.source}: {cause}. {_FIX}")
+            failures.append(f"{script.source}: {cause}. {_FIX}" + (f" {_FORCE}" if fit.complete else ""))
             continue
         warnings += [f"{script.source}: {doubt}. Check the words there." for doubt in speech.doubts]
         warnings += [
-            f"{script.source}: the utterance at {utterance.start_s:.1f} s is left unaligned: {cause}."
-            for utterance, cause in speech.refusals
+            f"{script.source}: the utterance at {utterance.start_s:.1f} s is left unaligned: {fit.refusal}."
+            for utterance, fit in speech.refusals
         ]
         for names, spans in ((WORDS, speech.words), (PHONES, speech.phones)):
             tier = filled_tier(_free_name(grid, talker, names), spans, start_s=grid.start_s, end_s=grid.end_s)
@@ -71,11 +84,11 @@ def add_alignment(
     return Alignment(grid, tuple(words), (*failures, *warnings))
 
 
-def _count(refusals: Sequence[tuple[Interval, str]]) -> int:
+def _count(refusals: Sequence[tuple[Interval, Fit]]) -> int:
     return sum(len(split_words(utterance.text)) for utterance, _ in refusals)
 
 
-def _align(script: Script, audio: Audio, lexicon: Lexicon) -> _Speech:
+def _align(script: Script, audio: Audio, lexicon: Lexicon, force: bool) -> _Speech:
     speech = _Speech()
     for utterance in script.utterances:
         start_s = max(utterance.start_s, speech.words[-1].end_s if speech.words else 0.0)
@@ -83,16 +96,14 @@ def _align(script: Script, audio: Audio, lexicon: Lexicon) -> _Speech:
         spoken = [pronunciations(word, lexicon) for word in words]
         stretches = windows.align(audio.read, start_s, min(utterance.end_s, audio.duration_s), spoken)
         fit = judge(stretches, words)
-        if fit.refusal:
-            speech.refusals.append((utterance, fit.refusal))
+        if fit.refusal and not (force and fit.complete):
+            speech.refusals.append((utterance, fit))
             continue
         speech.doubts += fit.doubts
         for part in stretches:
             if part.word is not None:
                 speech.words.append(Interval(part.start_s, part.end_s, words[part.word]))
-                speech.phones += [
-                    Interval(first, min(last, part.end_s), name) for first, last, name in part.phones
-                ]
+                speech.phones += map(Interval._make, part.phones)
     return speech
 
 

@@ -29,10 +29,19 @@ _NOT_READ = ("words_tier", "phones_tier", "no_audio", "speaker_by", "pitch_floor
     metavar="NAME",
     help="The tier of utterances, if it is not found. Repeat it for each speaker.",
 )
+@click.option(
+    "--force", is_flag=True, help="Keep alignments that fit poorly. Word tiers are still never replaced."
+)
 @options.reading_options(without=_NOT_READ)
 @options.jobs_option
 def command(
-    *, path: Path, output: Path | None, tiers: tuple[str, ...], reading: "ReadingOptions", jobs: int | None
+    *,
+    path: Path,
+    output: Path | None,
+    tiers: tuple[str, ...],
+    force: bool,
+    reading: "ReadingOptions",
+    jobs: int | None,
 ) -> None:
     """Make word and phone tiers from transcripts.
 
@@ -46,7 +55,7 @@ def command(
 
     with console.monitoring("Aligning") as monitor:
         log = Log(monitor)
-        outcome = align_corpus(path, reading, log, output=output, tiers=tiers, jobs=jobs)
+        outcome = align_corpus(path, reading, log, output=output, tiers=tiers, force=force, jobs=jobs)
     if outcome.guessed:
         shown = ", ".join(word for word, _ in outcome.guessed.most_common(_GUESSES_SHOWN))
         more = len(outcome.guessed) - _GUESSES_SHOWN
