@@ -7,7 +7,6 @@ import os
 import shutil
 import subprocess
 import sys
-import tempfile
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -15,6 +14,7 @@ from pathlib import Path
 import numpy as np
 import soundfile
 
+from benchmarks.measuring import run_python
 from recipes.model.sources import read_manifest
 from tobilabel._corpus.audio import open_audio
 from tobilabel._corpus.labels import read_labels
@@ -30,13 +30,10 @@ WORK = Path(__file__).parent.parent / "build" / "alignment"
 TOLERANCES_S = (0.02, 0.05, 0.1)
 
 
-def run(*arguments: object) -> tuple[str, float, float]:
-    """What the command printed, its CPU seconds, and its peak megabytes (on Linux)."""
-    with tempfile.TemporaryFile("w+") as log:
-        command = [sys.executable, "-m", "tobilabel", *map(str, arguments), "--jobs", "1"]
-        _, _, usage = os.wait4(subprocess.Popen(command, stdout=log, stderr=log).pid, 0)
-        log.seek(0)
-        return log.read(), usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024
+def run(*arguments: object) -> str:
+    """The command's warnings and errors. Files that it refuses are part of the result."""
+    command = [sys.executable, "-m", "tobilabel", *map(str, arguments), "--jobs", "1"]
+    return subprocess.run(command, capture_output=True, text=True).stderr
 
 
 def words_of(grid_path: Path) -> tuple[Word, ...]:
@@ -71,7 +68,7 @@ def align(name: str, kind: str, texts: Sequence[str]) -> tuple[list[tuple[Path, 
     pairs = list(copy_audio(name, kind))
     for (_, copy), text in zip(pairs, texts, strict=True):
         copy.with_suffix(".txt").write_text(text, encoding="utf-8")
-    printed, _, _ = run("align", WORK / kind / name)
+    printed = run("align", WORK / kind / name)
     return [(grid, copy) for grid, copy in pairs if copy.exists()], printed
 
 
@@ -159,8 +156,8 @@ def memory() -> list[list[str]]:
                 audio = open_audio(clip.audio_path)
                 file.write(audio.read(0, audio.duration_s, 16000))
         path.with_suffix(".txt").write_text(" ".join(word.text for word in given), encoding="utf-8")
-        _, cpu_s, peak_mb = run("align", path)
-        costs = f"{offset_s / 60:.1f}", f"{peak_mb:.0f}", f"{60 * cpu_s / offset_s:.1f}"
+        cost = run_python("-m", "tobilabel", "align", path)
+        costs = f"{offset_s / 60:.1f}", f"{cost.peak_mb:.0f}", f"{60 * cost.cpu_s / offset_s:.1f}"
         rows.append([*costs, *agreement(given, words_of(path.with_suffix(".TextGrid")))])
     return rows
 

@@ -36,8 +36,6 @@ def command(
     The labels are those in the TextGrids under PATH, with any corrections. Beside them are times, parts of
     speech, and f0, energy and duration measures. The model adds its confidence where it agrees.
     """
-    if output.suffix.lower() not in (".csv", ".txt", ""):
-        raise click.BadParameter("the table is a CSV file: end its name in .csv.", param_hint="--output")
     from tobilabel._batch.labeller import Labeller
     from tobilabel._batch.monitor import Log
     from tobilabel._batch.summary import count

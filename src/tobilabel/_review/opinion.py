@@ -1,6 +1,7 @@
 """What the model thinks of the labels that stand in a grid, whoever wrote them."""
 
-from dataclasses import dataclass, replace
+import math
+from dataclasses import astuple, dataclass, replace
 
 from tobilabel import _tobi
 from tobilabel._batch.labeller import Labeller
@@ -46,6 +47,16 @@ class Opinion:
         return self.written.edge in _MAYBE or (
             sure is not None and _unsure(self.written.edge, sure.edge, sure.edge_type)
         )
+
+    @property
+    def unsure(self) -> bool:
+        return (self.accent_unsure or self.edge_unsure) and not self.differs
+
+    @property
+    def doubt(self) -> float:
+        """The chance, as the model sees it, that the word has a wrong label; 1 where the two differ."""
+        sure = self.label.confidence
+        return 1 - math.prod(p for p in astuple(sure) if p is not None) if sure else float(self.differs)
 
     @property
     def label(self) -> Label:

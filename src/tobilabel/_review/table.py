@@ -6,18 +6,23 @@ import re
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from typing import NamedTuple
+from typing import NamedTuple, SupportsFloat
 
 import numpy as np
 
 from tobilabel._acoustics.frames import Frames
 from tobilabel._acoustics.track import FRAME_S
 from tobilabel._corpus.atomic import atomic_write
+from tobilabel._corpus.discovery import AUDIO_SUFFIXES
+from tobilabel._corpus.xwaves import WORD_SUFFIXES
+from tobilabel._errors import InputError
 from tobilabel._models.observation import Observation
 from tobilabel._models.views import NUCLEAR, roles
 from tobilabel._tobi import Label
 from tobilabel._utterance import Word
 
+# A slip of the hand must not put the table in the place of a recording or its labels.
+_NOT_TABLES = (".textgrid", ".lab", ".npz", ".xls", ".xlsx", *AUDIO_SUFFIXES, *WORD_SUFFIXES)
 _MONTH = "(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*"
 # What a spreadsheet, R or pandas would take for something other than this text. A plain whole number
 # comes back as it was written, so it is let through.
@@ -108,7 +113,7 @@ def _acoustics(word: Word, frames: Frames | None) -> dict[str, float]:
     if frames is None:
         return {}
     span = slice(max(round(word.start_s / FRAME_S), 0), max(round(word.end_s / FRAME_S), 0))
-    measures = {}
+    measures: dict[str, SupportsFloat] = {}
     if len(energy_db := frames.energy_db[span]):
         measures |= {"energy_mean_db": energy_db.mean(), "energy_max_db": energy_db.max()}
     if len(voiced := span.start + np.flatnonzero(frames.voiced[span])):
@@ -145,6 +150,8 @@ def _cell(value: str | float | None, decimals: int) -> str | int | None:
 @contextmanager
 def open_table(path: Path) -> Iterator[Callable[[Sequence[Row]], None]]:
     """A function that adds rows. The file appears, whole, when the block ends."""
+    if path.suffix.lower() in _NOT_TABLES:
+        raise InputError(f"{path}: the table is a CSV file. End its name in .csv.")
     # Without the byte order mark, Excel reads UTF-8 as a Windows code page.
     with (
         atomic_write(path) as file,
