@@ -39,6 +39,7 @@ STREAM_KINDS = {
     "context-hmm": "papers.transducer:ContextHmmStream",
     "stress": "papers.baselines:StressStream",
     "festival": "papers.baselines:FestivalStream",
+    "trees": "papers.trees:TreeStream",
 }
 
 _HEADER = "header"
