@@ -1,0 +1,163 @@
+"""Automatic labels for the training speech, and the word streams that help to make them.
+
+No one source can be trusted: the wavelet labels are noisy, the text does not listen, and punctuation misses
+half the phrases. Scorers fitted to each are averaged, and their errors partly cancel.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+
+from recipes.model.sources import matching_words, read_helsinki
+from recipes.model.speech import Speech
+from tobilabel._acoustics.spans import Floats
+from tobilabel._models.crf import CrfStream
+from tobilabel._models.measures import MeasureStream
+from tobilabel._models.observation import Example, Observation
+from tobilabel._pipeline import observe
+from tobilabel._text import bundled_language
+from tobilabel._tobi import ANY_ACCENT, ANY_BOUNDARY_TONE, ANY_PHRASE_ACCENT, Label
+from tobilabel._training.softmax import fit_softmax
+from tobilabel._training.streams import blank_measure_stream
+from tobilabel._utterance import Utterance, Word
+from tobilabel._viterbi import posteriors
+
+# Shares of the words in read speech, near those that Rangarajan Sridhar et al. give for radio news.
+_ACCENTED, _PHRASE_FINAL, _BOUNDARY = 0.52, 0.27, 0.18
+_TEXT_FOR_ACCENTS, _TEXT_FOR_PHRASES = 0.45, 0.6
+_PROMINENT = (
+    "word_stretch",
+    "stressed_stretch",
+    "length",
+    "vowel_length",
+    "peak",
+    "range",
+    "loudness",
+    "effort",
+)
+
+
+@dataclass(frozen=True)
+class Opinion:
+    """Log odds for each word of a clip."""
+
+    accent: Floats
+    phrase: Floats  # that a phrase of either level ends
+    boundary: Floats  # that an intonational phrase ends
+
+    def labels(self, *, cut: bool) -> tuple[Label, ...]:
+        edges = np.where(
+            self.boundary > 0, ANY_BOUNDARY_TONE, np.where(self.phrase > 0, ANY_PHRASE_ACCENT, "")
+        )
+        labels = [
+            Label(ANY_ACCENT * bool(a > 0), str(edge)) for a, edge in zip(self.accent, edges, strict=True)
+        ]
+        return (*labels[:-1], replace(labels[-1], edge="" if cut else ANY_BOUNDARY_TONE))
+
+
+def sigmoid(log_odds: Floats) -> Floats:
+    return 0.5 + 0.5 * np.tanh(log_odds / 2)
+
+
+def teach(speech: Sequence[Speech], text: CrfStream, shared: Path) -> tuple[list[Opinion], MeasureStream]:
+    """An opinion of each clip, and the stream of word measures behind its acoustic half."""
+    blank = blank_measure_stream(speech[0].aligned, listens=True)
+    aligned = np.concatenate([blank.inputs(each.aligned) for each in speech])
+    both = np.concatenate([aligned, *(blank.inputs(each.bare) for each in speech)])
+    text_accent, text_phrase = np.concatenate([_text_odds(text, each.aligned) for each in speech]).T
+    prominent, strong, punctuated = np.concatenate(list(_outside_labels(speech, shared))).T
+
+    def fitted(chances: Floats) -> Floats:
+        wanted = np.nan_to_num(np.tile(np.column_stack([1 - chances, chances]), (2, 1)))
+        return np.diff(fit_softmax(both, wanted, strength=30))[:, 0]
+
+    plain = np.isin([*blank.names, ""], _PROMINENT) / np.maximum(both.std(axis=0), 1e-6)
+    accent = (fitted(prominent) + fitted(sigmoid(text_accent))) / 2
+    accent = (2 * accent + plain * (both @ accent).std() / (both @ plain).std()) / 3
+    phrase = (fitted(strong) + fitted(punctuated)) / 2
+
+    accent[-1] -= np.quantile(aligned @ accent, 1 - _ACCENTED)
+    accent_odds = _centred(aligned @ accent + _TEXT_FOR_ACCENTS * text_accent, _ACCENTED)
+    phrase_odds = aligned @ phrase + _TEXT_FOR_PHRASES * text_phrase
+    columns = (accent_odds, _centred(phrase_odds, _PHRASE_FINAL), _centred(phrase_odds, _BOUNDARY))
+    ends = np.cumsum([len(each.punctuation) for each in speech])[:-1]
+    opinions = [Opinion(*clip.T) for clip in np.split(np.column_stack(columns), ends)]
+
+    heard = [np.tile(_centred(aligned @ phrase, share), 2) for share in (_PHRASE_FINAL, _BOUNDARY)]
+    weights = {
+        "accent": np.column_stack([0 * accent, accent]),
+        "phrasing": fit_softmax(both, _levels(*heard), strength=3),
+    }
+    return opinions, replace(blank, weights={view: w.astype(np.float32) for view, w in weights.items()})
+
+
+def fit_timing(speech: Sequence[Speech], opinions: Sequence[Opinion]) -> MeasureStream:
+    """What the times alone say. A third of the tiers have their pauses inside the words, as hand-made ones do."""
+
+    def deaf(each: Speech, i: int) -> Observation:
+        words = each.aligned.utterance.words
+        if i % 3 == 0:
+            return each.aligned
+        ends_s = [*(word.start_s for word in words[1:]), words[-1].end_s]
+        bare = (
+            Word(w.text, w.start_s, end_s if i % 3 == 1 else w.end_s)
+            for w, end_s in zip(words, ends_s, strict=True)
+        )
+        return observe(Utterance(tuple(bare)), bundled_language())
+
+    blank = blank_measure_stream(speech[0].aligned, listens=False)
+    inputs = np.concatenate([blank.inputs(deaf(each, i)) for i, each in enumerate(speech)])
+    accent, phrase, boundary = (
+        np.concatenate([getattr(o, name) for o in opinions]) for name in vars(opinions[0])
+    )
+    wanted = {
+        "accent": np.column_stack([sigmoid(-accent), sigmoid(accent)]),
+        "phrasing": _levels(phrase, boundary),
+    }
+    weights = {
+        view: fit_softmax(inputs, chances, strength=30).astype(np.float32) for view, chances in wanted.items()
+    }
+    return replace(blank, weights=weights)
+
+
+def examples(speech: Sequence[Speech], opinions: Sequence[Opinion]) -> list[Example]:
+    """The speech with its automatic labels. Every third clip is without its phones."""
+    return [
+        Example(each.aligned if i % 3 else each.bare, opinion.labels(cut=each.clip.cut))
+        for i, (each, opinion) in enumerate(zip(speech, opinions, strict=True))
+    ]
+
+
+def _centred(log_odds: Floats, share: float) -> Floats:
+    """Shifted so that this share of the words is above zero."""
+    return log_odds - np.quantile(log_odds, 1 - share)
+
+
+def _levels(phrase: Floats, boundary: Floats) -> Floats:
+    return np.column_stack([sigmoid(-phrase), sigmoid(phrase) - sigmoid(boundary), sigmoid(boundary)])
+
+
+def _text_odds(text: CrfStream, observation: Observation) -> Floats:
+    """[words, 2]: of an accent, and of a phrase's end."""
+    chances = {view: posteriors(*scores) for view, scores in text.score(observation).items()}
+    odds = {view: np.log(p[:, 1:].sum(axis=1) / p[:, 0]) for view, p in chances.items()}
+    return np.column_stack([odds["accent"], (odds["phrasing"] + odds["boundary"]) / 2])
+
+
+def _outside_labels(speech: Sequence[Speech], shared: Path) -> list[Floats]:
+    """For each clip, [words, 3]: prominent and a strong boundary by the wavelets, and punctuated. NaN if unknown."""
+    wavelets = {sentence.name: sentence.words for sentence in read_helsinki(shared, "test")}
+    result = []
+    for each in speech:
+        labels = np.full((len(each.punctuation), 3), np.nan)
+        if not each.clip.speaker.startswith("librispeech"):
+            labels[:, 2] = [bool(mark) for mark in each.punctuation]
+        source = wavelets.get(each.clip.path.name, ())
+        for i, j in matching_words([w.text for w in each.aligned.utterance.words], [w.text for w in source]):
+            if source[j].prominence is not None and source[j].boundary is not None:
+                labels[i, :2] = source[j].prominence != 0, source[j].boundary == 2
+        labels[-1, 1:] = np.nan  # the end of a clip says nothing about boundaries in running speech
+        result.append(labels)
+    return result
