@@ -96,7 +96,7 @@ def _points(caption: str, tier: PointTier, start_s: float, end_s: float, inches_
     texts, reached_s = [], [start_s] * _MOST_LINES
     for point in points:
         text = one_line(point.text)
-        half_s = (width_in(text) / 2 + _GAP_IN) / inches_per_s
+        half_s = (width_in(text) + _GAP_IN) / 2 / inches_per_s
         at_s = max(min(point.time_s, end_s - half_s), start_s + half_s)
         line = min(range(_MOST_LINES), key=lambda line: round(max(reached_s[line] - at_s + half_s, 0), 6))
         reached_s[line] = at_s + half_s
