@@ -27,7 +27,7 @@ accuracy: dev  ## Score the bundled model on ../shared/reference
 	$(RUN) -m recipes.accuracy
 
 benchmark: dev  ## Measure speed and memory on ../shared/speech
-	$(RUN) -m benchmarks
+	$(RUN) -m benchmarks $(PARTS)
 
 dev: $(VENV)/.dev
 

@@ -1,0 +1,177 @@
+"""Run the benchmarks, and print a Markdown table for docs/performance.md. Use a quiet machine."""
+
+import argparse
+import hashlib
+import os
+import platform
+import shutil
+import statistics
+import tempfile
+from collections.abc import Iterator
+from functools import cached_property
+from pathlib import Path
+from typing import NamedTuple
+
+from benchmarks import corpora
+from benchmarks.measuring import Cost, floor_s, run_python
+from tobilabel._batch.pool import count_jobs
+
+HOUR_S = 3600
+
+
+class Row(NamedTuple):
+    what: str
+    value: float
+    unit: str
+    source: str  # the raw figures
+    at_most: float | None = None
+    at_least: float | None = None
+
+    def __str__(self) -> str:
+        target, met = "", True
+        if self.at_most is not None:
+            target, met = f"≤ {self.at_most:g}", self.value <= self.at_most
+        if self.at_least is not None:
+            target, met = f"≥ {self.at_least:g}", self.value >= self.at_least
+        value = f"{self.value:.0f} MB" if self.unit == "MB" else f"{self.value:.2f}{self.unit}"
+        return f"| {self.what} | {value} | {target}{'' if met else ', missed'} | {self.source} |"
+
+
+def ratio(what: str, above: float, below: float, unit: str = "s", **target: float) -> Row:
+    digits = 0 if unit == "MB" else 2 if below < 1 else 1
+    return Row(what, above / below, "×", f"{above:.{digits}f} {unit} / {below:.{digits}f} {unit}", **target)
+
+
+class Bench:
+    """Each part is a method that yields rows. What several parts need is measured once."""
+
+    def __init__(self, speech: Path, folder: Path) -> None:
+        self.speech, self.folder = speech, folder
+        self.digests: dict[Path, str] = {}
+
+    def annotate(self, corpus: Path, *flags: str) -> Cost:
+        """Every run on one corpus must also give the same bytes."""
+        output = self.folder / "output"
+        cost = run_python("-m", "tobilabel", "annotate", corpus, "-o", output, *flags)
+        digest = hashlib.sha256()
+        for path in sorted(output.rglob("*.TextGrid")):
+            digest.update(path.read_bytes())
+        shutil.rmtree(output)
+        if self.digests.setdefault(corpus, digest.hexdigest()) != digest.hexdigest():
+            raise RuntimeError(f"{' '.join(flags)} changed the labels of {corpus.name}")
+        return cost
+
+    @cached_property
+    def hour(self) -> list[corpora.Clip]:
+        return corpora.typical(self.speech, self.folder / "hour", duration_s=HOUR_S)
+
+    @cached_property
+    def floor_s(self) -> float:
+        return floor_s([clip.audio_path for clip in self.hour])
+
+    def annotate_hour(self, *flags: str) -> Cost:
+        return self.annotate(self.hour[0].grid_path.parents[1], *flags)
+
+    @cached_property
+    def one_job(self) -> Cost:
+        return self.annotate_hour("--jobs", "1")
+
+    @cached_property
+    def two_jobs(self) -> Cost:
+        return self.annotate_hour("--jobs", "2")
+
+    def speed(self) -> Iterator[Row]:
+        duration_s = sum(clip.duration_s for clip in self.hour)
+        corpus = f"{duration_s / 60:.0f} minutes in {len(self.hour)} files"
+        yield Row("The floor, for a second of speech", 1000 * self.floor_s / duration_s, " ms", corpus)
+        yield ratio("`--jobs 1` against the floor, CPU time", self.one_job.cpu_s, self.floor_s, at_most=2)
+        yield ratio("Speed-up from `--jobs 2`", self.one_job.wall_s, self.two_jobs.wall_s, at_least=1.7)
+        corpora.repeated(self.hour, self.folder / "one", files=len(self.hour), one_speaker=True)
+        alone = self.annotate(self.folder / "one", "--jobs", "2")
+        yield ratio(
+            "The same, with all files as one speaker", self.one_job.wall_s, alone.wall_s, at_least=1.7
+        )
+
+    def long(self) -> Iterator[Row]:
+        path = self.folder / "long/hour.TextGrid"
+        corpora.joined(self.hour, path)
+        one, two = (self.annotate(path, "--jobs", jobs) for jobs in "12")
+        yield Row("A one-hour recording: peak memory", one.peak_mb, "MB", "`--jobs 1`", at_most=500)
+        yield ratio("A one-hour recording against the floor, CPU time", one.cpu_s, self.floor_s, at_most=2)
+        yield ratio("A one-hour recording: speed-up from `--jobs 2`", one.wall_s, two.wall_s)
+
+    def start(self) -> Iterator[Row]:
+        clip = min(
+            corpora.typical(self.speech, self.folder / "few", duration_s=120),
+            key=lambda c: abs(c.duration_s - 3),
+        )
+        rounds = [
+            (
+                run_python("-c", "import numpy"),
+                self.annotate(clip.grid_path),
+                run_python("-m", "tobilabel", "--help"),
+            )
+            for _ in range(9)
+        ]
+        numpy_s, file_s, help_s = (
+            statistics.median(c.wall_s for c in costs) for costs in zip(*rounds, strict=True)
+        )
+        yield ratio(f"One file of {clip.duration_s:.0f} s against `import numpy`", file_s, numpy_s, at_most=5)
+        yield ratio("`--help` against `import numpy`", help_s, numpy_s)
+
+    def hours(self) -> Iterator[Row]:
+        corpora.repeated(self.hour, self.folder / "ten", files=10 * len(self.hour))
+        yield from self._growth(
+            "Ten hours against one", self.annotate(self.folder / "ten", "--jobs", "2"), self.two_jobs
+        )
+
+    def files(self) -> Iterator[Row]:
+        clips = corpora.shortest(self.speech, self.folder / "short", files=100)
+        costs = []
+        for files in (10_000, 1000):
+            corpora.repeated(clips, self.folder / str(files), files=files)
+            costs.append(self.annotate(self.folder / str(files), "--jobs", "2"))
+        yield from self._growth("10,000 short files against 1,000", *costs)
+
+    @staticmethod
+    def _growth(what: str, large: Cost, small: Cost) -> Iterator[Row]:
+        yield ratio(f"{what}: CPU time", large.cpu_s, small.cpu_s, at_most=11)
+        yield ratio(f"{what}: peak memory", large.peak_mb, small.peak_mb, "MB", at_most=1.2)
+
+    def cluster(self) -> Iterator[Row]:
+        from benchmarks.cluster import loopback_cluster
+
+        local = self.two_jobs
+        with loopback_cluster(self.folder) as cluster:
+            remote = self.annotate_hour("--scheduler", cluster.address)
+        yield ratio("Two Dask workers against `--jobs 2`, wall time", remote.wall_s, local.wall_s)
+        yield Row("Dask: the client's CPU time for a file", 1000 * remote.cpu_s / len(self.hour), " ms", "")
+
+
+PARTS = ("start", "speed", "long", "cluster", "hours", "files")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
+    parser.add_argument("parts", nargs="*", metavar="PART", help=f"any of: {', '.join(PARTS)} (default: all)")
+    parts = parser.parse_args().parts or PARTS
+    if unknown := set(parts) - set(PARTS):
+        parser.error(f"no such part: {', '.join(unknown)}")
+    speech = Path(os.environ.get("TOBILABEL_SHARED", Path(__file__).parents[2] / "shared")) / "speech"
+    if not speech.is_dir():
+        parser.error(f"{speech} is missing. Put the data folder at ../shared, or set TOBILABEL_SHARED.")
+
+    machine = f"{platform.system()} {platform.machine()}, {count_jobs(None)} cores"
+    print(
+        f"{machine}, Python {platform.python_version()}; load average {os.getloadavg()[0]:.1f} at the start.\n"
+    )
+    print("| Measurement | Result | Target | From |\n|---|---|---|---|", flush=True)
+    with tempfile.TemporaryDirectory(prefix="tobilabel-benchmark-") as folder:
+        bench = Bench(speech, Path(folder))
+        for part in parts:
+            for row in getattr(bench, part)():
+                print(row, flush=True)
+
+
+if __name__ == "__main__":
+    main()
