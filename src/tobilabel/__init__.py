@@ -9,7 +9,7 @@ if TYPE_CHECKING:
     from tobilabel._api import annotate, annotate_textgrid, evaluate
     from tobilabel._batch.summary import Summary
     from tobilabel._evaluation.results import Estimate, Evaluation, Measure
-    from tobilabel._training.api import train
+    from tobilabel._training.api import Training, train
     from tobilabel._validation import Validation, validate
 
     __version__: str
@@ -23,6 +23,7 @@ __all__ = [
     "ModelError",
     "Summary",
     "TobilabelError",
+    "Training",
     "Validation",
     "annotate",
     "annotate_textgrid",
@@ -37,6 +38,7 @@ _HOMES = {
     "Evaluation": "_evaluation.results",
     "Measure": "_evaluation.results",
     "Summary": "_batch.summary",
+    "Training": "_training.api",
     "Validation": "_validation",
     "annotate": "_api",
     "annotate_textgrid": "_api",
