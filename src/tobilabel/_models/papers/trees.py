@@ -18,6 +18,7 @@ from tobilabel._models.observation import Observation
 from tobilabel._models.papers.tree import Features, Tree
 from tobilabel._models.stream import Scores, joined
 from tobilabel._models.views import VIEWS
+from tobilabel._text.analysis import TextAnalysis
 from tobilabel._text.arrays import Arrays, checked, within
 
 ACOUSTIC, SYNTAX = "acoustics", "text"  # the streams' names in the system
@@ -74,13 +75,14 @@ def tree_features(observation: Observation, *, listens: bool) -> tuple[Features,
     """Those of each word, for the break tree, and those of each syllable, for the prominence tree."""
     if listens:
         return timing_measures(observation.timing), _syllable_sound(observation)
-    text = observation.text
-    words = {
-        **word_classes(text.pos, text.is_function),
-        "supertag": text.supertags,
-        "next_supertag": _next(text.supertags),
-    }
+    words = word_text(observation.text)
     return words, _syllable_text(observation.timing, words)
+
+
+def word_text(text: TextAnalysis) -> Features:
+    """With no bracketing, the supertags stand in for the syntax."""
+    supertags = {"supertag": text.supertags, "next_supertag": _next(text.supertags)}
+    return {**word_classes(text.pos, text.is_function), **supertags}
 
 
 def word_classes(pos: Sequence[str], is_function: Sequence[bool]) -> Features:

@@ -53,7 +53,7 @@ def fit_tree(utterances: Sequence[Features], wanted: Floats) -> Tree:
     features: Features = {
         name: np.concatenate([each[name] for each in utterances])
         if isinstance(first, np.ndarray)
-        else list(chain.from_iterable(each[name] for each in utterances))  # type: ignore[arg-type]
+        else list(chain.from_iterable(each[name] for each in utterances))
         for name, first in utterances[0].items()
     }
     names, codes = tuple(features), _category_codes(features, wanted)
@@ -82,7 +82,7 @@ def _category_codes(features: Features, wanted: Floats) -> dict[str, float]:
     """Each category's mean class, less the overall mean. Breiman et al. sort categories so to split them."""
     level = wanted @ np.arange(wanted.shape[1])
     level = level - level.mean()
-    codes = {}
+    codes: dict[str, float] = {}
     for name, values in features.items():
         if not isinstance(values, np.ndarray):
             categories, which = np.unique(values, return_inverse=True)

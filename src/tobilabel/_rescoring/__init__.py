@@ -1,0 +1,1 @@
+"""Ranking hypotheses by how well their words and bracketings explain the prosody."""
