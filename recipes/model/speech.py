@@ -10,6 +10,7 @@ from pathlib import Path
 import numpy as np
 
 from recipes.model.sources import Clip, read_manifest
+from tobilabel._acoustics import hum
 from tobilabel._acoustics import track as tracking
 from tobilabel._acoustics.track import PitchRange, Track
 from tobilabel._acoustics.voice import Voice, VoiceStats
@@ -56,7 +57,8 @@ def _speaker(clips: Sequence[Clip], cache: Path) -> list[Speech]:
 
 def _tracks(clips: Sequence[Clip], cache: Path) -> list[Track]:
     """Cached for as long as the tracker and the list of clips stay the same."""
-    key = Path(tracking.__file__).read_bytes() + " ".join(clip.path.name for clip in clips).encode()
+    key = b"".join(Path(module.__file__ or "").read_bytes() for module in (tracking, hum))
+    key += " ".join(clip.path.name for clip in clips).encode()
     path = cache / f"{clips[0].speaker}-{hashlib.sha256(key).hexdigest()[:12]}.npz"
     if not path.exists():
         audios = (open_audio(clip.audio_path) for clip in clips)

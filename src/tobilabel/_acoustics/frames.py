@@ -4,8 +4,9 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
-from tobilabel._acoustics.pitch import sort_out
+from tobilabel._acoustics.pitch import pieces, sort_out
 from tobilabel._acoustics.spans import Floats, Mask, covered, runs, smooth
 from tobilabel._acoustics.track import Track
 from tobilabel._acoustics.voice import Voice
@@ -53,10 +54,15 @@ def normalise(track: Track, f0_hz: Floats, voice: Voice, utterance: Utterance) -
     aligned = [phone for word in utterance.words if not word.estimated for phone in word.phones]
     obstruents = [p for p in aligned if p.symbol and p.symbol not in VOWELS and p.symbol not in SONORANTS]
     energy_db = track.energy_db - voice.loud_db
-    # Obstruents bend the pitch. Aligners misplace their edges, so a loud frame is kept whatever its phone.
-    peaks_db = np.lib.stride_tricks.sliding_window_view(np.pad(energy_db, 8, "edge"), 17).max(axis=1)
-    bent = np.where(covered(obstruents, count), energy_db < peaks_db - 5, energy_db < peaks_db - 16)
-    voiced, creak = trusted & ~bent, creak & ~bent
+    before_db, after_db = _peaks_db(energy_db, 8)
+    peaks_db = np.maximum(before_db, after_db)
+    obstruent = covered(obstruents, count)
+    trusted &= ~_echoes(raw_st, trusted, obstruent, energy_db)
+    # Obstruents bend the pitch. Aligners misplace their edges, so it is the dip in energy that marks them.
+    # The fading end of a phrase is no dip, and it holds the boundary tone.
+    dip_db = np.where(after_db > QUIETEST_DB + 15, peaks_db, after_db) - energy_db
+    bent = dip_db > np.where(obstruent, 5, 14)
+    voiced, creak = trusted & ~bent, creak & ~bent & ~obstruent
     vowels = covered([p for word in utterance.words for p in word.phones if p.symbol in VOWELS], count)
     creak |= _long_runs(vowels & ~trusted & (energy_db > -25) & (energy_db > peaks_db - 6), 5)
     return Frames(
@@ -68,6 +74,23 @@ def normalise(track: Track, f0_hz: Floats, voice: Voice, utterance: Utterance) -
         vowel_band_db=np.maximum(track.vowel_band_db - voice.loud_vowel_band_db, QUIETEST_DB),
         voice=voice,
     )
+
+
+def _peaks_db(energy_db: Floats, frames: int) -> tuple[Floats, Floats]:
+    """The highest level within so many frames before each frame, and after it."""
+    peaks = sliding_window_view(np.pad(energy_db, frames, "edge"), frames + 1).max(axis=1)
+    return peaks[:-frames], peaks[frames:]
+
+
+def _echoes(pitch_st: Floats, trusted: Mask, obstruent: Mask, energy_db: Floats) -> Mask:
+    """Scraps of pitch that belong to no vowel: the ring of the room, or chance periodicity in a fricative."""
+    result = np.zeros_like(trusted)
+    for start, stop in zip(*pieces(pitch_st, trusted), strict=True):
+        weak = energy_db[start:stop].max() < energy_db[max(start - 25, 0) : stop + 25].max() - 14
+        result[start:stop] = (stop - start < 7 and weak) or (
+            stop - start < 12 and obstruent[start:stop].mean() > 0.8
+        )
+    return result
 
 
 def _long_runs(mask: Mask, frames: int) -> Mask:
@@ -95,10 +118,13 @@ def fill_pitch(pitch_st: Floats, voiced: Mask, creak: Mask) -> Floats:
         around = np.searchsorted(known, creaking)
         left, right = np.maximum(around - 1, 0), np.minimum(around, len(known) - 1)
         bridged = (left < right) & (known[right] - known[left] < _LONGEST_BRIDGE_FRAMES)
-        low = creaking[~bridged | (np.minimum(values[left], values[right]) < 3)]
-        order = np.argsort(np.concatenate([known, low]), kind="stable")
-        known = np.concatenate([known, low])[order]
-        values = np.concatenate([values, np.full(len(low), CREAK_ST)])[order]
+        low = ~bridged | (np.minimum(values[left], values[right]) < 3)
+        creak_st = np.minimum(
+            np.where(creaking - known[left] < _LONGEST_BRIDGE_FRAMES, values[left], 0), CREAK_ST
+        )
+        order = np.argsort(np.concatenate([known, creaking[low]]), kind="stable")
+        known = np.concatenate([known, creaking[low]])[order]
+        values = np.concatenate([values, creak_st[low]])[order]
     pauses = np.flatnonzero(np.diff(known) > _LONGEST_BRIDGE_FRAMES)
     middles = (known[pauses] + known[pauses + 1]) / 2
     at = np.repeat(pauses + 1, 2)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from tobilabel._acoustics.spans import Floats, Mask, runs
+from tobilabel._acoustics.spans import Floats, Mask
 from tobilabel._acoustics.track import Track
 from tobilabel._acoustics.voice import Voice
 from tobilabel._viterbi import best_path
@@ -12,6 +12,7 @@ _VOICING_SWITCH_COST = 0.35
 _JUMP_COST_PER_OCTAVE = 1.2
 _RANGE_COST_PER_OCTAVE = 0.35
 _QUIET_DB = -36.0
+_LEAP_ST = 3.5
 _BLOCK_FRAMES = 20_000
 
 
@@ -27,7 +28,7 @@ def choose_pitch(track: Track, voice: Voice, spoken: Mask) -> Floats:
         below, above = np.log2(voice.low_hz * 0.8) - octaves, octaves - np.log2(voice.high_hz * 1.5)
         scores = np.empty((len(block), octaves.shape[1] + 1), dtype=np.float32)
         scores[:, 1:] = track.merits[block] - _RANGE_COST_PER_OCTAVE * np.maximum(np.maximum(below, above), 0)
-        scores[:, 1:][(track.merits[block] == 0) | ~possible[block, None]] = -np.inf
+        scores[:, 1:][(track.merits[block] == 0) | ~possible[block, None] | (above > 0.9)] = -np.inf
         scores[:, 0] = _VOICING_MERIT + 0.04 * np.maximum(_QUIET_DB - level_db[block], 0)
         moves = np.full((max(len(block) - 1, 0), scores.shape[1], scores.shape[1]), -_VOICING_SWITCH_COST)
         moves[:, 0, 0] = 0
@@ -44,31 +45,36 @@ def _gaps(steps: np.ndarray, possible: Mask) -> list[int]:
     return sorted({int(unvoiced[at]) for at in wanted if at < len(unvoiced)})
 
 
+def pieces(pitch_st: Floats, voiced: Mask) -> tuple[list[int], list[int]]:
+    """Where each stretch of voicing starts and stops, cut wherever the pitch leaps."""
+    joined = voiced[1:] & voiced[:-1] & (np.abs(np.diff(pitch_st)) <= _LEAP_ST)
+    starts, lasts = voiced & ~np.append(False, joined), voiced & ~np.append(joined, False)
+    return np.flatnonzero(starts).tolist(), (np.flatnonzero(lasts) + 1).tolist()
+
+
 def sort_out(pitch_st: Floats) -> tuple[Mask, Mask]:
     """The frames of a contour that can be trusted, and those that are creak.
 
-    `pitch_st` is in semitones above the bottom of the speaker's range. It is cut wherever it leaps. A
-    piece far under the range is creak; a short piece far from both its neighbours is a tracking error.
+    `pitch_st` is in semitones above the bottom of the speaker's range. A piece far under the range is
+    creak; a short piece far from both its neighbours is a tracking error.
     """
-    voiced = np.isfinite(pitch_st)
-    leaps = np.abs(np.diff(pitch_st, prepend=np.nan)) > 3
-    starts, stops = runs(voiced & ~leaps)
     trusted, creak = np.zeros((2, len(pitch_st)), dtype=bool)
-    pieces = []
-    for start, stop in zip(starts.tolist(), stops.tolist(), strict=True):
-        if pitch_st[start:stop].mean() < -6:
+    modal = []
+    for start, stop in zip(*pieces(pitch_st, np.isfinite(pitch_st)), strict=True):
+        if pitch_st[start:stop].sum() < -6 * (stop - start):
             creak[start:stop] = True
         elif stop - start >= 3:
-            pieces.append((start, stop))
-    for i, (start, stop) in enumerate(pieces):
+            modal.append((start, stop))
+    for i, (start, stop) in enumerate(modal):
         steps_st = []
-        if i and start - pieces[i - 1][1] < 25:
-            steps_st.append(_excess(pitch_st, start, pieces[i - 1][1] - 1))
-        if i + 1 < len(pieces) and pieces[i + 1][0] - stop < 25:
-            steps_st.append(_excess(pitch_st, stop - 1, pieces[i + 1][0]))
-        longest = max(b - a for a, b in pieces[max(i - 1, 0) : i + 2])
-        stray = stop - start < min(12, longest) and steps_st and (min(steps_st) > 0 or max(steps_st) < 0)
-        trusted[start:stop] = not stray
+        if i and start - modal[i - 1][1] < 25:
+            steps_st.append(_excess(pitch_st, start, modal[i - 1][1] - 1))
+        if i + 1 < len(modal) and modal[i + 1][0] - stop < 25:
+            steps_st.append(_excess(pitch_st, stop - 1, modal[i + 1][0]))
+        longest = max(b - a for a, b in modal[max(i - 1, 0) : i + 2])
+        # A voice that comes out of creak may be at any height.
+        brief = stop - start < min(5 if creak[max(start - 8, 0) : start].any() else 12, longest)
+        trusted[start:stop] = not (brief and steps_st and (min(steps_st) > 0 or max(steps_st) < 0))
     too_low = trusted & (pitch_st < -7)
     return trusted & ~too_low, creak | too_low
 

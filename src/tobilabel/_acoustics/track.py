@@ -15,6 +15,8 @@ import pyworld
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
+from tobilabel._acoustics.hum import without_hum
+
 Values = NDArray[np.float32]
 Samples = NDArray[np.float64]
 Reader = Callable[[float, float, int], Samples]  # (start_s, end_s, rate_hz), silent outside the recording
@@ -107,7 +109,7 @@ def _bands(samples: Samples, frames: int) -> tuple[Samples, Samples, Samples]:
         size += 16 * _HOP
     hz = np.arange(size // 2 + 1, dtype=np.float32) * (_RATE_HZ / size)
     # DIO locks on to hum at 50 or 60 Hz. A voice as deep as that is still found from its harmonics.
-    spectrum = np.fft.rfft(samples.astype(np.float32), size) * _ramp(hz, 63, 78)
+    spectrum = np.fft.rfft(without_hum(samples.astype(np.float32), _RATE_HZ), size) * _ramp(hz, 63, 78)
     whole = np.fft.irfft(spectrum, size)[: frames * _HOP]
     vowel_band = np.fft.irfft(spectrum * (_ramp(hz, 400, 500) * _ramp(hz, 3200, 2800)), size)[: frames * _HOP]
     bins = size // step // 2 + 1

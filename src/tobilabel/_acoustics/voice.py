@@ -83,13 +83,13 @@ class Voice:
     @classmethod
     def fit(cls, stats: VoiceStats) -> "Voice":
         median_hz = stats.median_hz or _TYPICAL_HZ
-        # Creak and halved pitch lie an octave down, and would drag the bottom of the range with them.
-        modal = stats.pitch.copy()
-        modal[: max(int((np.log2(median_hz / _BASE_HZ) - 0.8) * _BINS_PER_OCTAVE), 0)] = 0
+        # Creak and halved pitch lie an octave down, and the ring of a formant far above. Neither is the range.
+        octaves = np.arange(_PITCH_BINS) / _BINS_PER_OCTAVE - np.log2(median_hz / _BASE_HZ)
+        modal = VoiceStats(stats.pitch * ((octaves > -0.8) & (octaves < 1.4)))
         return cls(
-            low_hz=VoiceStats(modal).quantile_hz(0.08) or median_hz / 1.2,
+            low_hz=modal.quantile_hz(0.08) or median_hz / 1.2,
             median_hz=median_hz,
-            high_hz=stats.quantile_hz(0.9) or median_hz * 1.3,
+            high_hz=modal.quantile_hz(0.9) or median_hz * 1.3,
             loud_db=SILENCE_DB + _quantile(stats.energy, 0.9) / _BINS_PER_DB,
             loud_vowel_band_db=SILENCE_DB + _quantile(stats.vowel_band, 0.9) / _BINS_PER_DB,
         )
