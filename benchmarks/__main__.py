@@ -100,6 +100,11 @@ class Bench:
         yield ratio("A one-hour recording against the floor, CPU time", one.cpu_s, self.floor_s, at_most=2)
         yield ratio("A one-hour recording: speed-up from `--jobs 2`", one.wall_s, two.wall_s)
 
+        for i in range(3):
+            corpora.joined(self.hour[i::3], self.folder / f"thirds/{i}.TextGrid")
+        one, two = (self.annotate(self.folder / "thirds", "--jobs", jobs) for jobs in "12")
+        yield ratio("One speaker's three 20-minute files: speed-up", one.wall_s, two.wall_s, at_least=1.7)
+
     def start(self) -> Iterator[Row]:
         clip = min(
             corpora.typical(self.speech, self.folder / "few", duration_s=120),
@@ -162,9 +167,7 @@ def main() -> None:
         parser.error(f"{speech} is missing. Put the data folder at ../shared, or set TOBILABEL_SHARED.")
 
     machine = f"{platform.system()} {platform.machine()}, {count_jobs(None)} cores"
-    print(
-        f"{machine}, Python {platform.python_version()}; load average {os.getloadavg()[0]:.1f} at the start.\n"
-    )
+    print(f"{machine}, Python {platform.python_version()}; load average {os.getloadavg()[0]:.1f} before.\n")
     print("| Measurement | Result | Target | From |\n|---|---|---|---|", flush=True)
     with tempfile.TemporaryDirectory(prefix="tobilabel-benchmark-") as folder:
         bench = Bench(speech, Path(folder))

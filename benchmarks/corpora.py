@@ -65,7 +65,7 @@ def repeated(clips: Sequence[Clip], folder: Path, *, files: int, one_speaker: bo
 
 def joined(clips: Sequence[Clip], path: Path) -> None:
     """One recording of all the clips, end to end."""
-    path.parent.mkdir(parents=True)
+    path.parent.mkdir(parents=True, exist_ok=True)
     tiers: dict[str, list[Interval]] = {"words": [], "phones": []}
     offset_s = 0.0
     rate_hz = soundfile.info(clips[0].audio_path).samplerate

@@ -3,9 +3,17 @@ import sys
 from contextlib import closing
 
 import psutil
+import pytest
 
 from tests.batch import jobs
+from tobilabel._batch import processes
 from tobilabel._batch.pool import WorkerDiedError, in_order, local_pool, parallel_map
+
+
+@pytest.fixture(autouse=True)
+def spawning(monkeypatch):
+    """As in a notebook, or off Linux. The command line's tests cover forked workers."""
+    monkeypatch.setattr(processes, "can_fork", lambda: False)
 
 
 def test_results_come_in_order_however_long_each_takes():

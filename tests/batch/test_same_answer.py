@@ -112,7 +112,9 @@ def test_a_stopped_run_leaves_nothing_behind_and_can_be_finished(
 
 def test_a_killed_worker_is_replaced(expected, running, corpus, contents):
     run, children = running
-    next(child for child in children if "serve()" in child.cmdline()[-1]).kill()
+    next(
+        child for child in children if os.getsid(child.pid) == run.pid
+    ).kill()  # not the scratch folder's janitor
     assert (run.communicate(timeout=120)[1], run.returncode) == ("", 0)
     assert contents(corpus).items() > expected.items()
     assert all(contents(folder) == contents(corpus / "low") for folder in corpus.glob("more*"))

@@ -25,7 +25,9 @@ class Labeller:
         if model_path and model_path.exists():
             status = model_path.stat()
             stamp = status.st_mtime_ns, status.st_size
-        _load(model_path, system, stamp).system(system)
+        for stream in _load(model_path, system, stamp).system(system).streams.values():
+            if hasattr(stream, "require"):  # it runs another program
+                stream.require()
         return cls(model_path, system, settings, stamp)
 
     @property

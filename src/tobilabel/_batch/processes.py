@@ -1,45 +1,35 @@
 """A pool of local processes in which a death costs one task.
 
-The standard library's pools fail every waiting task when one worker dies, and their workers run the caller's
-script again, which breaks any script without a `__main__` guard. So each worker here is a plain subprocess,
-looked after by a thread of its own.
+The standard library's pools fail every waiting task when one worker dies. Here each task is handed to one
+worker by a thread that waits for the answer, so it is known which task a dead worker had.
 """
 
-import os
 import pickle
 import signal
-import subprocess
-import sys
 import threading
 from collections.abc import Callable
 from concurrent.futures import CancelledError, Future, ThreadPoolExecutor
-from contextlib import suppress
 from typing import Any, TypeVar
 
 from tobilabel._batch.pool import TRIES, WorkerDiedError
-from tobilabel._batch.worker import receive, send
-from tobilabel._threads import ONE_THREAD
+from tobilabel._batch.worker import Worker, can_fork, fork, spawn
 
 T = TypeVar("T")
 
-# Ctrl-C reaches the whole process group, and only the parent should answer it.
-_WORKER = (
-    "import signal; signal.signal(signal.SIGINT, signal.SIG_IGN); "
-    "from tobilabel._batch.worker import serve; serve()"
-)
-_GRACE_S = 5.0
-
 
 class ProcessPool:
-    """Up to `size` workers, each started when there is first a task for it."""
+    """Up to `size` workers: forked at once where that is safe, or else started as tasks come."""
 
     def __init__(self, size: int, context: object) -> None:
         self.size = size
-        self._context = pickle.dumps(context, pickle.HIGHEST_PROTOCOL)
-        self._threads = ThreadPoolExecutor(size)
-        self._workers: dict[int, subprocess.Popen[bytes]] = {}  # by the thread that looks after each
+        self._context = context
+        self._idle: list[Worker] = []
+        self._busy: dict[int, Worker] = {}  # by the thread that waits for each
         self._lock = threading.Lock()
         self._closed = False
+        self._threads = ThreadPoolExecutor(size)
+        for _ in range(size if can_fork() else 0):
+            self._idle.append(fork(context, self._idle))
 
     def submit(self, function: Callable[..., T], *arguments: Any) -> Future[T]:
         return self._threads.submit(self._run, pickle.dumps((function, arguments), pickle.HIGHEST_PROTOCOL))
@@ -50,62 +40,43 @@ class ProcessPool:
     def close(self) -> None:
         with self._lock:
             self._closed = True
-            workers = list(self._workers.values())
+            workers = [*self._idle, *self._busy.values()]
         self._threads.shutdown(wait=False, cancel_futures=True)
         for worker in workers:
-            worker.terminate()
+            worker.process.terminate()
         for worker in workers:
-            _reap(worker)
+            worker.reap()
         self._threads.shutdown()
-        for worker in workers:
-            _close_pipes(worker)
 
     def _run(self, request: bytes) -> Any:
-        for _ in range(TRIES):
-            worker, is_new = self._own_worker()
-            assert worker.stdin and worker.stdout
+        for attempt in range(TRIES):
+            # Whatever killed one worker may have killed the idle ones too, so a second try gets a new one.
+            worker = self._take(new=attempt > 0)
             try:
-                if is_new:
-                    send(worker.stdin, self._context)
-                send(worker.stdin, request)
-                answer = receive(worker.stdout)
-            except (EOFError, OSError):
-                _reap(worker)
-                _close_pipes(worker)
-                with self._lock:
-                    del self._workers[threading.get_ident()]
+                answer = worker.ask(request)
+            except (EOFError, OSError, ValueError):  # the last when `close` has shut the pipes
+                self._release(alive=False)
+                status = worker.reap()
                 continue
+            self._release(alive=True)
             result, error = pickle.loads(answer)
             if error is not None:
                 raise error
             return result
-        status = worker.returncode
         raise WorkerDiedError(signal.strsignal(-status) if status < 0 else f"exit status {status}")
 
-    def _own_worker(self) -> tuple[subprocess.Popen[bytes], bool]:
+    def _take(self, *, new: bool) -> Worker:
         with self._lock:
             if self._closed:
                 raise CancelledError
-            is_new = threading.get_ident() not in self._workers
-            if is_new:
-                self._workers[threading.get_ident()] = subprocess.Popen(
-                    [sys.executable, "-P", "-c", _WORKER],
-                    stdin=subprocess.PIPE,
-                    stdout=subprocess.PIPE,
-                    env=os.environ | ONE_THREAD | {"PYTHONPATH": os.pathsep.join(filter(None, sys.path))},
-                )
-            return self._workers[threading.get_ident()], is_new
+            worker = spawn(self._context) if new or not self._idle else self._idle.pop()
+            self._busy[threading.get_ident()] = worker
+            return worker
 
-
-def _reap(worker: subprocess.Popen[bytes]) -> None:
-    try:
-        worker.wait(_GRACE_S)
-    except subprocess.TimeoutExpired:
-        worker.kill()
-        worker.wait()
-
-
-def _close_pipes(worker: subprocess.Popen[bytes]) -> None:
-    for pipe in filter(None, (worker.stdin, worker.stdout)):
-        with suppress(OSError):
-            pipe.close()
+    def _release(self, *, alive: bool) -> None:
+        with self._lock:
+            if self._closed:
+                raise CancelledError  # `close` has the worker, and reaps it
+            worker = self._busy.pop(threading.get_ident())
+            if alive:
+                self._idle.append(worker)

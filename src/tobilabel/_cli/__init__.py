@@ -6,7 +6,6 @@
 import importlib
 import io
 import os
-import pkgutil
 import signal
 import sys
 from types import FrameType
@@ -17,17 +16,16 @@ import click
 from tobilabel._errors import TobilabelError
 from tobilabel._threads import ONE_THREAD
 
-_NOT_VERBS = ("console", "options", "variants")
+# In the order in which they are used.
+_VERBS = ("align", "validate", "annotate", "plot", "report", "export", "evaluate", "train", "rescore")
 
 
 class _Verbs(click.Group):
     def list_commands(self, ctx: click.Context) -> list[str]:
-        return sorted(
-            module.name for module in pkgutil.iter_modules(__path__) if module.name not in _NOT_VERBS
-        )
+        return list(_VERBS)
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
-        if cmd_name not in self.list_commands(ctx):
+        if cmd_name not in _VERBS:
             return None
         command: click.Command = importlib.import_module(f"{__name__}.{cmd_name}").command
         return command
