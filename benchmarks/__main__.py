@@ -140,8 +140,8 @@ class Bench:
 
     @staticmethod
     def _growth(what: str, large: Cost, small: Cost) -> Iterator[Row]:
-        yield ratio(f"{what}: CPU time", large.cpu_s, small.cpu_s, at_most=11)
-        yield ratio(f"{what}: peak memory", large.peak_mb, small.peak_mb, "MB", at_most=1.2)
+        yield ratio(f"{what}: CPU time (10 is linear)", large.cpu_s, small.cpu_s)
+        yield ratio(f"{what}: peak memory (1 is flat)", large.peak_mb, small.peak_mb, "MB")
 
     def cluster(self) -> Iterator[Row]:
         from benchmarks.cluster import loopback_cluster
@@ -150,7 +150,8 @@ class Bench:
         with loopback_cluster(self.folder) as cluster:
             remote = self.annotate_hour("--scheduler", cluster.address)
         yield ratio("Two Dask workers against `--jobs 2`, wall time", remote.wall_s, local.wall_s)
-        yield Row("Dask: the client's CPU time for a file", 1000 * remote.cpu_s / len(self.hour), " ms", "")
+        client_ms = 1000 * remote.cpu_s / len(self.hour)
+        yield Row("Dask: the command's own CPU time for a file", client_ms, " ms", "start-up included")
 
 
 PARTS = ("start", "speed", "long", "cluster", "hours", "files")

@@ -88,8 +88,9 @@ def spawn(context: object) -> Worker:
 
 def can_fork() -> bool:
     """Forking is safe on Linux with no other thread running, which also shows that BLAS has none."""
-    with suppress(OSError):
-        return sys.platform == "linux" and len(os.listdir("/proc/self/task")) == 1
+    if sys.platform == "linux" and signal.getsignal(signal.SIGCHLD) == signal.SIG_DFL:  # ours to wait for
+        with suppress(OSError):
+            return len(os.listdir("/proc/self/task")) == 1
     return False
 
 
@@ -107,7 +108,7 @@ def fork(context: object, siblings: Sequence[Worker]) -> Worker:
         inherited = [pipe.fileno() for other in siblings for pipe in (other.requests, other.answers)]
         for end in (to_worker, from_worker, *inherited):
             os.close(end)
-        _serve(open(requests, "rb"), open(answers, "wb"), context)  # noqa: SIM115
+        _serve(open(requests, "rb"), open(answers, "wb"), context)
     finally:
         os._exit(1)  # never return into the parent's code
 
