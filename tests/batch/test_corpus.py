@@ -8,8 +8,10 @@ import soundfile
 
 from tests.batch import jobs
 from tests.builders import timed, voiced, write_recording
+from tobilabel._acoustics.track import chunks
 from tobilabel._batch import tasks
-from tobilabel._batch.corpus import Failure, find_corpus, map_corpus, observe_corpus
+from tobilabel._batch.corpus import Failure, map_corpus, observe_corpus
+from tobilabel._batch.pool import InlinePool
 from tobilabel._batch.reading import ReadingOptions
 from tobilabel._batch.scratch import FolderScratch
 from tobilabel._text import bundled_language
@@ -50,15 +52,33 @@ def test_pitch_is_tracked_once(corpus, long_recording, tracked, tmp_path):
 
 
 def test_a_long_recording_is_shared_among_workers_with_the_same_result(long_recording):
-    alone, shared = (
-        next(iter(list(observe_corpus(long_recording, bundled_language(), jobs=n)))) for n in (1, 2)
-    )
+    alone, shared = (list(observe_corpus(long_recording, bundled_language(), jobs=n))[0] for n in (1, 2))
     assert alone.observations[0].utterance == shared.observations[0].utterance
     np.testing.assert_array_equal(alone.observations[0].frames.f0_hz, shared.observations[0].frames.f0_hz)
-    reading = ReadingOptions()
-    (recording,) = find_corpus(long_recording, reading, xwaves=False).recordings
-    job = type("Job", (), {"skip": lambda self, parsed: None})()
-    assert tasks.survey(tasks.Context(job, reading, None), 0, recording).unheard
+
+
+def test_each_chunk_of_a_long_recording_is_a_task_of_its_own(long_recording, monkeypatch):
+    submitted, submit = [], InlinePool.submit
+
+    def spy(pool, function, *arguments):
+        submitted.append(function)
+        return submit(pool, function, *arguments)
+
+    monkeypatch.setattr(InlinePool, "submit", spy)
+    voices(long_recording)
+    assert submitted.count(tasks.track_ahead) == 3
+
+
+def test_chunk_edges_leave_no_trace_in_pitch_or_energy(tmp_path):
+    contour = [(time_s, 130 + 20 * (time_s % 2)) for time_s in range(67)]
+    path = write_recording(tmp_path / "a", {"words": "ah " * 218}, audio=None)
+    soundfile.write(path.with_suffix(".wav"), voiced([(0.2, 65.6)], 65.8, f0_hz=contour, rate_hz=8000), 8000)
+    (observed,) = observe_corpus(path, bundled_language(), jobs=1)
+    frames, edges = observed.observations[0].frames, [piece.start for piece in chunks(65.8)[1:]]
+    near = np.add.outer(edges, np.arange(-20, 20))
+    assert len(edges) == 2
+    np.testing.assert_allclose(frames.f0_hz[near], np.interp(near / 100, *np.transpose(contour)), rtol=0.01)
+    assert np.ptp(frames.energy_db[near]) <= np.ptp(frames.energy_db[100:2000]) + 0.1
 
 
 def test_a_full_or_missing_temporary_folder_changes_nothing(corpus, monkeypatch):

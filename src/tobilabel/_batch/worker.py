@@ -100,7 +100,7 @@ def fork(context: object, siblings: Sequence[Worker]) -> Worker:
     if pid := os.fork():
         os.close(requests)
         os.close(answers)
-        return Worker(_Fork(pid), open(to_worker, "wb"), open(from_worker, "rb"))  # noqa: SIM115
+        return Worker(_Fork(pid), os.fdopen(to_worker, "wb"), os.fdopen(from_worker, "rb"))
     try:
         signal.signal(signal.SIGINT, signal.SIG_IGN)
         gc.freeze()  # or the collector would touch, and so copy, all of the parent's memory
@@ -108,7 +108,7 @@ def fork(context: object, siblings: Sequence[Worker]) -> Worker:
         inherited = [pipe.fileno() for other in siblings for pipe in (other.requests, other.answers)]
         for end in (to_worker, from_worker, *inherited):
             os.close(end)
-        _serve(open(requests, "rb"), open(answers, "wb"), context)
+        _serve(os.fdopen(requests, "rb"), os.fdopen(answers, "wb"), context)
     finally:
         os._exit(1)  # never return into the parent's code
 
