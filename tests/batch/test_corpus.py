@@ -46,6 +46,13 @@ def long_recording(tmp_path):
     )
 
 
+def test_a_long_recording_counts_toward_its_speaker(long_recording):
+    (alone,) = voices(long_recording.parent)
+    write_recording(long_recording.with_name("b"), f0_hz=100)
+    long, short = voices(long_recording.parent)
+    assert long == short == pytest.approx(alone, abs=3) and alone[0] > 140
+
+
 def test_pitch_is_tracked_once(corpus, long_recording, tracked, tmp_path):
     assert len(voices(tmp_path)) == 13
     assert len(tracked) == len(set(tracked)) == 12 + 3

@@ -6,6 +6,7 @@ import psutil
 import pytest
 
 from tests.batch import jobs
+from tobilabel._batch import pool as pools
 from tobilabel._batch import processes
 from tobilabel._batch.pool import WorkerDiedError, in_order, local_pool, parallel_map
 
@@ -42,6 +43,14 @@ def test_work_is_read_only_a_little_ahead_and_closing_ends_the_workers():
         assert set(psutil.Process().children()) > before
     assert next(numbers) < 100
     assert set(psutil.Process().children()) <= before
+
+
+def test_the_default_is_every_core_that_a_container_allows(tmp_path, monkeypatch):
+    monkeypatch.setattr(pools.os, "sched_getaffinity", lambda _: range(64), raising=False)
+    monkeypatch.setattr(pools, "_CPU_QUOTA", tmp_path / "cpu.max")
+    for quota, cores in (("max 100000", 64), ("250000 100000", 3)):
+        (tmp_path / "cpu.max").write_text(quota)
+        assert pools.count_jobs(None) == cores
 
 
 def test_a_script_needs_no_main_guard(tmp_path):

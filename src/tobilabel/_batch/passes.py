@@ -53,6 +53,7 @@ class _Group:
     stats: dict[str, VoiceStats] = field(default_factory=dict)
     pitches: dict[str, list[FilePitch]] = field(default_factory=dict)
     has_work: bool = False
+    size: int = 0
 
 
 @dataclass(eq=False, slots=True)
@@ -136,10 +137,12 @@ class Passes:
                 self._advance(file, share * _TRACKING_SHARE)
 
     def _measure(self, files: Iterable[_File]) -> Iterator[_File]:
-        work = (
-            (file, [(file.key, file.recording, file.result is None)] if file.unheard else [])
-            for file in files
-        )
+        def wanted(file: _File) -> list[tuple[Any, ...]]:
+            # A speaker's only recording is measured when it is finished, which saves reading its grid again.
+            alone = file.group.size == 1
+            return [(file.key, file.recording, file.result is None)] if file.unheard and not alone else []
+
+        work = ((file, wanted(file)) for file in files)
         for file, outcomes in in_order(self._pool, tasks.measure, work):
             for outcome in outcomes:
                 if isinstance(outcome, Exception):
@@ -172,6 +175,7 @@ def _files(recordings: Sequence[Recording]) -> Iterator[_File]:
     for _, members in groupby(ordered, key=lambda member: member[1].speaker):
         group = _Group()
         for key, recording in members:
+            group.size += 1
             yield _File(key, recording, group)
 
 

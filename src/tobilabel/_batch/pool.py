@@ -3,11 +3,13 @@
 A task is `function(context, *arguments)`. The context is the same for every task of a pool.
 """
 
+import math
 import os
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Future
 from contextlib import closing
+from pathlib import Path
 from typing import Any, Protocol, TypeVar
 
 from tobilabel._errors import InputError, TobilabelError
@@ -19,6 +21,7 @@ T = TypeVar("T")
 _LOOKAHEAD = 16
 # A kill for lack of memory need not happen again, but a crash on one file will.
 TRIES = 2
+_CPU_QUOTA = Path("/sys/fs/cgroup/cpu.max")
 
 
 class WorkerDiedError(TobilabelError):
@@ -69,12 +72,22 @@ class InlinePool:
 
 
 def count_jobs(jobs: int | None) -> int:
-    """`jobs`, or for None the cores that this process may use, which on a shared node are not all."""
+    """`jobs`, or for None the cores that this process may use."""
     if jobs is None:
-        return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+        return _usable_cores()
     if jobs < 1:
         raise InputError(f"The number of jobs must be 1 or more, not {jobs}. Leave it out to use every core.")
     return jobs
+
+
+def _usable_cores() -> int:
+    """A batch queue or a container may allow far fewer than the machine has."""
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    try:
+        quota, period = map(int, _CPU_QUOTA.read_text().split())
+    except (OSError, ValueError):  # not Linux, or the quota is "max"
+        return cores
+    return min(cores, math.ceil(quota / period))
 
 
 def local_pool(jobs: int, context: object) -> Pool:
