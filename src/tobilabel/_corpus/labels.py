@@ -97,7 +97,10 @@ def _tones(tier: Tier | None) -> Iterator[Point]:
     """Single tones. Praat allows one point at a time, so labellers put two in it: "H* L-L%"."""
     for middle_s, end_s, text in _entries(tier):
         for tone in _ACCENT_THEN_EDGE.sub(" ", re.sub(r" ?\+ ?", "+", text)).split():
-            yield Point(middle_s if "*" in tone else end_s, tone)
+            # The Boston Radio News corpus spells X-? the other way round.
+            yield Point(
+                middle_s if "*" in tone else end_s, _tobi.ANY_PHRASE_ACCENT if tone == "-X?" else tone
+            )
 
 
 def existing_tiers(

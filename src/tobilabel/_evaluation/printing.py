@@ -5,7 +5,10 @@ from collections.abc import Sequence
 from dataclasses import asdict
 
 from tobilabel._evaluation.measures import HIT_RATES, MEASURES
-from tobilabel._evaluation.results import Estimate, Evaluation, Measure
+from tobilabel._evaluation.results import Comparison, Estimate, Evaluation, Measure
+
+# The classes of Rangarajan Sridhar et al.'s Table 2: boundaries without and with intermediate phrases.
+_COMPARED = ("accent", "boundary", "phrase", "break")
 
 
 def table(rows: Sequence[Sequence[str]]) -> str:
@@ -62,6 +65,25 @@ def as_text(evaluation: Evaluation) -> str:
     )
 
 
-def as_json(evaluation: Evaluation) -> str:
+def side_by_side(comparison: Comparison) -> str:
+    first = next(iter(comparison.systems.values()))
+    columns = [name for name in _COMPARED if name in first]
+    rows = [["system", *(f"{name} %" for name in columns)]]
+    rows += [
+        [system, *(with_interval(measures[name].accuracy) for name in columns)]
+        for system, measures in comparison.systems.items()
+    ]
+    rows += [
+        ["(commonest class)", *(f"{first[name].majority:.1f}" for name in columns)],
+        ["(words)", *(str(first[name].n) for name in columns)],
+    ]
+    left_out = f", {len(comparison.failed)} left out" if comparison.failed else ""
+    unit = "speaker" if comparison.cv == "speaker" else "file"
+    method = f" Cross-validated by {unit}, in {comparison.folds} folds." if comparison.cv else ""
+    heading = f"Files: {comparison.files} compared{left_out}.{method} Brackets hold 95% confidence intervals."
+    return f"{heading}\n\n{table(rows)}"
+
+
+def as_json(evaluation: Evaluation | Comparison) -> str:
     failed = {str(path): message for path, message in evaluation.failed.items()}
     return json.dumps(asdict(evaluation) | {"failed": failed}, indent=2, allow_nan=False)

@@ -44,3 +44,21 @@ class Evaluation:
         from tobilabel._evaluation.printing import as_text
 
         return as_text(self)
+
+
+@dataclass(frozen=True, slots=True)
+class Comparison:
+    """The figures of several systems on the same words. It prints as one table."""
+
+    systems: dict[str, dict[str, Measure]]
+    files: int
+    cv: int | str | None  # "speaker", or the number of folds that was asked for
+    folds: int  # 0 without cross-validation
+    settings: dict[str, object]
+    failed: dict[Path, str]
+    warnings: tuple[str, ...]
+
+    def __str__(self) -> str:
+        from tobilabel._evaluation.printing import side_by_side
+
+        return side_by_side(self)

@@ -15,7 +15,7 @@ from tobilabel._models.views import VIEWS, targets
 from tobilabel._training.crf import fit_crf
 from tobilabel._training.hmm import fit_hmm_stream, fit_hmms
 
-_L1, _L2, _ITERATIONS = 1.0, 5.0, 60
+_L1, _L2, _ITERATIONS = 2.0, 0.5, 60
 _WORD_COMPONENTS, _CONTEXT_COMPONENTS = 4, 8
 _FEWEST_IN_CONTEXT = 50
 

@@ -1,0 +1,31 @@
+import pytest
+import torch
+
+from tests.papers.corpus import write_speaker
+from tobilabel._batch.corpus import observe_corpus
+from tobilabel._corpus.labels import read_labels
+from tobilabel._models.observation import Example
+from tobilabel._text import bundled_language
+
+
+@pytest.fixture(scope="session")
+def labelled_corpus(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("labelled")
+    for seed, speaker in enumerate(["ann", "bob", "cy"]):
+        write_speaker(folder / speaker, seed=seed)
+    return folder
+
+
+@pytest.fixture(scope="session")
+def examples(labelled_corpus):
+    """Six for each of three speakers, in order."""
+    return [
+        Example(observed.observations[0], read_labels(observed.grid, observed.talkers[0]).labels)
+        for observed in observe_corpus(labelled_corpus, bundled_language(), jobs=1)
+    ]
+
+
+@pytest.fixture(scope="session", autouse=True)
+def one_thread():
+    """On data this small, torch's threads only wait for each other."""
+    torch.set_num_threads(1)
