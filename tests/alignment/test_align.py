@@ -6,6 +6,7 @@ import parselmouth
 import pytest
 import soundfile
 
+from recipes.synthesis import synthesise
 from tests.builders import make_grid
 from tests.review.running import SAMPLE, run, spoken
 from tobilabel._alignment import windows
@@ -60,10 +61,10 @@ def test_words_land_where_they_were_spoken_and_can_be_labelled(tmp_path):
     ("encoding", "suffix"), [("utf-16", ".txt"), ("cp1252", ".lab"), ("utf-8-sig", ".TXT")]
 )
 def test_unknown_words_are_aligned_in_any_encoding(tmp_path, encoding, suffix):
-    truth = record(tmp_path / "a", "focus")
-    (tmp_path / f"a{suffix}").write_bytes("“Maríah made\r\nthe marmalaid.”".encode(encoding))
-    assert "guessed for: marmalaid" in align(tmp_path / "a.wav")
-    found = spoken(tmp_path / "a.TextGrid")
+    truth = record(tmp_path / "caf\u00e9", "focus")
+    (tmp_path / f"cafe\u0301{suffix}").write_bytes("“Maríah made\r\nthe marmalaid.”".encode(encoding))
+    assert "guessed for: marmalaid" in align(tmp_path / "caf\u00e9.wav")
+    found = spoken(tmp_path / "caf\u00e9.TextGrid")
     assert [word.text for word in found] == ["“Maríah", "made", "the", "marmalaid.”"]
     assert worst_error_s(found, truth) < 0.08
 
@@ -184,3 +185,16 @@ def test_a_real_sentence_in_one_interval_gets_its_words(shared, tmp_path):
     words = spoken(tmp_path / "61-70968-0000.TextGrid")
     assert len(words) == 17
     assert words[7].text == "WIZARD" and words[8].start_s - words[7].end_s > 0.15  # the reader's one pause
+
+
+@pytest.mark.skipif(not shutil.which("festival"), reason="needs Festival")
+@pytest.mark.parametrize(("said", "vowels"), [("two oh five", 3), ("two hundred and five", 5)])
+def test_a_numeral_is_one_word_with_the_phones_that_were_said(tmp_path, said, vowels):
+    (speech,) = synthesise([f"meet/H* in room {said}/H* today/L-L%"])
+    soundfile.write(tmp_path / "a.wav", speech.samples, speech.rate_hz)
+    (tmp_path / "a.txt").write_text("Meet in room 205 today.")
+    align(tmp_path)
+    number, truth = spoken(tmp_path / "a.TextGrid")[3], speech.utterance.words
+    assert number[:2] == pytest.approx((truth[3].start_s, truth[-2].end_s), abs=0.06)
+    phones = [p.text for p in spoken(tmp_path / "a.TextGrid", "phones") if number[0] <= p.start_s < number[1]]
+    assert sum(phone[-1].isdigit() for phone in phones) == vowels

@@ -5,6 +5,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from unicodedata import normalize
 
 from tobilabel._alignment.transcript import split_words
 from tobilabel._corpus.encoding import read_text
@@ -46,7 +47,13 @@ def has_word_tier(grid: Grid) -> bool:
 
 
 def find_transcript(*namesakes: Path) -> Path | None:
-    candidates = (path.with_suffix(suffix) for path in namesakes for suffix in _SUFFIXES)
+    # macOS spells é as two characters in file names, and other systems as one.
+    candidates = (
+        path.with_name(stem + suffix)
+        for path in namesakes
+        for stem in (path.stem, normalize("NFC", path.stem), normalize("NFD", path.stem))
+        for suffix in _SUFFIXES
+    )
     return next(filter(os.path.isfile, candidates), None)
 
 

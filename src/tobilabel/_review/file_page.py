@@ -12,6 +12,7 @@ import numpy as np
 from tobilabel._acoustics.frames import Frames
 from tobilabel._acoustics.spans import runs
 from tobilabel._acoustics.track import FRAME_S
+from tobilabel._batch.summary import count
 from tobilabel._models.observation import Observation
 from tobilabel._review.opinion import Opinion
 from tobilabel._review.pages import Entry, clock, document, notices
@@ -58,9 +59,9 @@ def file_page(
 </header>
 <main data-page="{entry.page}">
 <p>{"Click a word to play from it; Space pauses." if audio else ""}
-<span class="unsure">Unsure</span> {entry.unsure:,} and <span class="differs">differs from the model</span>
-{entry.differing:,} of {entry.words:,} words; point at one for its times and probabilities.
-{contour.legend if contour else ""}</p>
+Of {count(entry.words, "word")}, the model is <span class="unsure">unsure</span> of {entry.unsure:,} and
+<span class="differs">differs</span> on {entry.differing:,}. Point at a word for its times and probabilities.
+<br>{contour.legend if contour else ""}</p>
 {notices("Warnings", warnings)}{notices("Not well-formed ToBI", breaches, shut=len(breaches) > 3)}
 {lines}
 </main>"""
@@ -91,7 +92,7 @@ class _Contour:
         *self._y, self._median_y = (_HEIGHT * (1 - np.nan_to_num(heights).clip(0, 1))).round(1).tolist()
         self._voiced = frames.voiced
         self.legend = (
-            f"f0 runs from {low_hz:.0f} to {high_hz:.0f} Hz, in semitones; "
+            f"f0 runs from {low_hz:.0f} to {high_hz:.0f} Hz, on a semitone scale; "
             f"the grey line is the speaker's median, {voice.median_hz:.0f} Hz."
         )
 
@@ -103,12 +104,12 @@ class _Contour:
             + " ".join(f"{x} {self._y[first + x]:g}" for x in range(start, stop))
             for start, stop in zip(*runs(self._voiced[first : first + width + 1]), strict=True)
         )
-        guides = f"M0 {self._median_y:g}H{width}"
+        guides = f'<path d="M0 {self._median_y:g}H{width}"/>'
         if accent_time_s is not None:
-            guides += f"M{accent_time_s / FRAME_S - first:.1f} 0V{_HEIGHT}"
+            guides += f'<path class=point d="M{accent_time_s / FRAME_S - first:.1f} 0V{_HEIGHT}"/>'
         return (
             f'<svg viewBox="0 0 {width} {_HEIGHT}" preserveAspectRatio="none">'
-            f'<path d="{guides}"/><path class=f0 d="{line}"/></svg>'
+            f'{guides}<path class=f0 d="{line}"/></svg>'
         )
 
 

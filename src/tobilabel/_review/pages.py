@@ -107,8 +107,8 @@ def index_page(
     )
     body = f"""<main>
 <h1>ToBI report: {escape(corpus)}</h1>
-<p>{count(len(entries), "recording")}, {count(len(speakers), "speaker")}, {count(words, "word")}.
-{to_check:,} of the words ({to_check / words:.0%}) are marked for checking.</p>
+<p>{count(words, "word")} from {count(len(speakers), "speaker")}, on {count(len(entries), "page")}.
+Marked for checking: {to_check:,} ({to_check / words:.0%}).</p>
 {notices("Files left out", failures, shut=True)}{notices("Warnings", warnings, shut=True)}
 <h2>Labels by speaker</h2>
 <div class="scroll"><table id="speakers">{"".join(_speaker_rows(speakers))}</table></div>
