@@ -174,3 +174,20 @@ def test_a_setting_is_refused_unless_some_system_has_it():
         Variant(window=3).check(["hmm"])
     with pytest.raises(ValueError, match="Choose from: words"):
         Variant(features="pos,colour")
+
+
+@pytest.mark.parametrize(
+    ("name", "damage"),
+    [
+        ("crf", {"window": np.array(10**9)}),
+        ("crf", {"groups": np.array(["colour"])}),
+        ("crf", {"edges/rate": np.full(4, np.nan)}),
+        ("maxent-syntax", {"groups": np.array(["unigram"])}),
+        ("pos-transducer", {"order": np.array(40)}),
+        ("pos-transducer", {"counts": np.array([1])}),
+    ],
+)
+def test_a_damaged_stream_is_refused_when_it_is_loaded(fitter, name, damage):
+    stream = fitter.system(name, Variant()).streams["text"]
+    with pytest.raises(ValueError, match="array|classifier|transducer"):
+        stream.from_arrays(stream.to_arrays() | damage)

@@ -40,8 +40,9 @@ def _syllabified(word: Word, lexicon: Lexicon) -> Word:
 
 def _pronunciations(word: Word, lexicon: Lexicon) -> tuple[Pronunciation, ...]:
     token = normalise(word.text)
-    is_word = len(token.text) > 2 and lexicon.knows(token.text) if token.is_fragment else True
-    if not is_word and (sounds := lexicon.sounded_out(token.text)):
+    # The dictionary reads nearly every pair of letters as an abbreviation.
+    partial = token.is_fragment and (len(token.text) <= 2 or not lexicon.knows(token.text))
+    if partial and (sounds := lexicon.sounded_out(token.text)):
         return (sounds,)
     return lexicon.pronunciations(token.text)
 
