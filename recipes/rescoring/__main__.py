@@ -1,11 +1,18 @@
-"""Print both tables. The first run takes about ten minutes, to decode the N-best lists; they are kept."""
+"""Rewrite both tables. The first run takes about ten minutes, to decode the N-best lists; they are kept."""
 
-import os
-from pathlib import Path
-
+from recipes.locations import BUILD, DOCS, SHARED, require_shared
+from recipes.pages import write_table
 from recipes.rescoring import ambiguity, ranks
 
+
+def main() -> None:
+    require_shared()
+    folder = BUILD / "rescoring"
+    tables = {"ambiguity": ambiguity.report(folder / "ambiguous"), "n-best": ranks.report(SHARED, folder)}
+    for name, table in tables.items():
+        write_table(DOCS / "rescoring.md", f"recipes.rescoring: {name}", table)
+        print(table, end="\n\n")
+
+
 if __name__ == "__main__":
-    folder = Path("build/rescoring")
-    print(ambiguity.report(folder / "ambiguous"), end="\n\n", flush=True)
-    print(ranks.report(Path(os.environ.get("TOBILABEL_SHARED", "../shared")), folder))
+    main()

@@ -11,10 +11,10 @@ from pathlib import Path
 
 import numpy as np
 
+from recipes.pages import markdown
 from recipes.rescoring.lines import Line, score_lines, timed
 from recipes.rescoring.sentences import SENTENCES
 from recipes.synthesis import Speech, synthesise
-from tobilabel._evaluation.printing import table
 from tobilabel._rescoring.listening import earlier
 from tobilabel._rescoring.prosody import Prosody
 from tobilabel._text import analyse, bundled_language
@@ -34,7 +34,7 @@ def report(folder: Path) -> str:
         "nothing (control)": spoken[""],
     }
     kinds = np.array([kind for kind, _, _ in readings])
-    rows = [["The break is spoken as", *SENTENCES, "all", "%"]]
+    rows = []
     for n, (condition, speeches) in enumerate(conditions.items()):
         right = _picked(speeches, [(reading, pair) for _, reading, pair in readings], folder / str(n))
         counts = (
@@ -42,7 +42,7 @@ def report(folder: Path) -> str:
             for which in (*(kinds == k for k in SENTENCES), kinds != "")
         )
         rows.append([condition, *counts, f"{100 * right.mean():.0f}"])
-    return f"Spoken reading ranked first, in synthetic speech. A tie counts as half.\n{table(rows)}"
+    return markdown(["The break is spoken as", *SENTENCES, "all", "%"], rows)
 
 
 def _script(reading: str, tone: str) -> str:

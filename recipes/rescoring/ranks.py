@@ -11,9 +11,9 @@ import numpy as np
 
 from recipes.model.sources import read_manifest
 from recipes.model.trees import HELD_OUT
+from recipes.pages import markdown
 from recipes.rescoring.lines import score_lines
-from recipes.rescoring.recognition import BEST, n_best
-from tobilabel._evaluation.printing import table
+from recipes.rescoring.recognition import n_best
 from tobilabel._rescoring.prosody import Prosody
 from tobilabel._rescoring.weights import Scored, fit_weights
 
@@ -21,9 +21,9 @@ _RECOGNISER = ("acoustic", "language", "length")
 _BASELINE = "acoustic, language, length"
 _COMBINATIONS = {
     _BASELINE: _RECOGNISER,
-    "  + breaks": (*_RECOGNISER, "breaks"),
-    "  + prominence": (*_RECOGNISER, "prominence"),
-    "  + both": (*_RECOGNISER, *Prosody._fields),
+    "+ breaks": (*_RECOGNISER, "breaks"),
+    "+ prominence": (*_RECOGNISER, "prominence"),
+    "+ both": (*_RECOGNISER, *Prosody._fields),
     "prosody alone": Prosody._fields,
 }
 _RESAMPLES = 10_000
@@ -39,15 +39,13 @@ def report(shared: Path, folder: Path) -> str:
         "PocketSphinx's order": np.array([1.0 + scored.correct.argmax() for scored in lists]),
         **{name: _held_out_ranks(lists, scores) for name, scores in _COMBINATIONS.items()},
     }
-    rows = [["Ranked by", "mean rank", "change [95% interval]", "better", "worse"]]
+    rows = []
     for name, found in ranks.items():
         change = found - ranks[_BASELINE]
         compared = [_with_interval(change, speakers), str((change < 0).sum()), str((change > 0).sum())]
         rows.append([name, f"{found.mean():.2f}", *(compared if "+" in name else [""] * 3)])
-    return (
-        f"{len(lists)} of {len(clips)} clips have the correct words among the {BEST} best; "
-        f"{len(set(speakers))} speakers.\n{table(rows)}"
-    )
+    size = f"{len(lists)} lists from {len(clips)} clips; {len(set(speakers))} speakers"
+    return markdown([f"Ranked by ({size})", "mean rank", "change [95% interval]", "better", "worse"], rows)
 
 
 def _held_out_ranks(lists: Sequence[Scored], names: Sequence[str]) -> np.ndarray:

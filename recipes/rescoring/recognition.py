@@ -18,7 +18,7 @@ from tobilabel._corpus.atomic import atomic_write
 from tobilabel._corpus.audio import open_audio
 from tobilabel._text import bundled_language, normalise
 
-BEST = 10
+_BEST = 10
 _PATHS = 300  # most paths through the lattice differ only in their silences and pronunciations
 
 
@@ -86,7 +86,7 @@ def _recognise(samples: NDArray[np.float64]) -> list[list[str]]:
     # The search for the N best can miss the very best.
     paths = [recogniser.hyp(), *islice(recogniser.nbest() or (), _PATHS)]
     distinct = dict.fromkeys(path.hypstr for path in paths if path and path.hypstr)
-    return [text.split() for text in islice(distinct, BEST)]
+    return [text.split() for text in islice(distinct, _BEST)]
 
 
 def _log_probability(words: list[str]) -> float:

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 import click
 
 from tobilabel._cli import console, options
+from tobilabel._errors import require
 
 if TYPE_CHECKING:
     from tobilabel._batch.reading import ReadingOptions
@@ -62,6 +63,7 @@ def command(
     names = weights.score_names(lists)
     chosen = weights.read_weights(weights_path, names) if weights_path else dict.fromkeys(names, 1.0)
     if fit_path:
+        require("scipy", extra="train")
         weights.check_answers(lists)
         weights.check_replaceable(fit_path)
     with console.monitoring("Scoring") as monitor:

@@ -11,7 +11,7 @@ from tobilabel._corpus.grid import Grid
 from tobilabel._corpus.tiers import Talker
 from tobilabel._errors import InputError
 
-_OVERHANG_S = 0.25  # aligners round up, and lossy codecs trim
+OVERHANG_S = 0.25  # aligners round up, and lossy codecs trim
 _PROBED_WORDS = 40
 _CLEAR_DB = 3.0
 _SILENT_DB = 30.0
@@ -24,9 +24,9 @@ def talker_audio(
     """Each talker's channel of the recording. `channel`, counted from 1, overrides the choice."""
     audio = read_header(path)
     words_end_s = max(talker.utterance.words[-1].end_s for talker in talkers)
-    if words_end_s > audio.duration_s + _OVERHANG_S or grid.end_s > 2 * audio.duration_s + 1:
+    if words_end_s > audio.duration_s + OVERHANG_S or grid.end_s > 2 * audio.duration_s + 1:
         fix = "Check that it is the right recording, and whole."
-        if grid.start_s > 0 and abs(grid.end_s - grid.start_s - audio.duration_s) < _OVERHANG_S:
+        if grid.start_s > 0 and abs(grid.end_s - grid.start_s - audio.duration_s) < OVERHANG_S:
             fix = (
                 "The grid has kept the times of a longer recording: in Praat, shift its times to start at 0."
             )

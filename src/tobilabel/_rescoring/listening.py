@@ -11,6 +11,7 @@ from tobilabel._acoustics.voice import Voice, VoiceStats
 from tobilabel._batch.monitor import Monitor
 from tobilabel._batch.reading import ReadingOptions
 from tobilabel._corpus.audio import Audio, open_audio
+from tobilabel._corpus.channels import OVERHANG_S
 from tobilabel._errors import InputError
 from tobilabel._pipeline import observe
 from tobilabel._rescoring.hypotheses import Rivals
@@ -19,7 +20,6 @@ from tobilabel._utterance import Phone, Utterance, Word
 
 _Span = TypeVar("_Span", Word, Phone)
 _MARGIN_S = 0.5
-_OVERHANG_S = 0.25  # recognisers round up, and lossy codecs trim
 _NO_EVIDENCE = Prosody(0.0, 0.0)
 
 
@@ -51,7 +51,7 @@ def _all_words(rivals: Rivals) -> tuple[Word, ...]:
 
 def _check_length(rivals: Rivals, audio: Audio) -> None:
     for hypothesis in rivals.hypotheses:
-        if hypothesis.words and (end_s := hypothesis.words[-1].end_s) > audio.duration_s + _OVERHANG_S:
+        if hypothesis.words and (end_s := hypothesis.words[-1].end_s) > audio.duration_s + OVERHANG_S:
             raise InputError(
                 f"{rivals.where(hypothesis)}: the words end at {end_s:g} s, and {audio.path} lasts "
                 f"{audio.duration_s:.2f} s. Check that it is the right recording, and the times in seconds."
