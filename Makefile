@@ -27,7 +27,7 @@ accuracy: dev  ## Score the bundled model on ../shared/reference
 	$(RUN) -m recipes.accuracy
 
 benchmark: dev  ## Measure speed and memory on ../shared/speech
-	$(RUN) -m benchmarks $(PARTS)
+	$(RUN) -m benchmarks $(ARGS)
 
 dev: $(VENV)/.dev
 

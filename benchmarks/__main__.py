@@ -14,6 +14,8 @@ from typing import NamedTuple
 
 from benchmarks import corpora
 from benchmarks.measuring import Cost, floor_s, run_python
+from recipes.locations import DOCS, SHARED, require_shared
+from recipes.pages import markdown, write_table
 from tobilabel._batch.pool import count_jobs
 
 HOUR_S = 3600
@@ -160,21 +162,31 @@ PARTS = ("start", "speed", "long", "cluster", "hours", "files")
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
     parser.add_argument("parts", nargs="*", metavar="PART", help=f"any of: {', '.join(PARTS)} (default: all)")
-    parts = parser.parse_args().parts or PARTS
-    if unknown := set(parts) - set(PARTS):
+    parser.add_argument("--write", action="store_true", help="run all, and put the table in the docs")
+    arguments = parser.parse_args()
+    if unknown := set(arguments.parts) - set(PARTS):
         parser.error(f"no such part: {', '.join(unknown)}")
-    speech = Path(os.environ.get("TOBILABEL_SHARED", Path(__file__).parents[2] / "shared")) / "speech"
-    if not speech.is_dir():
-        parser.error(f"{speech} is missing. Put the data folder at ../shared, or set TOBILABEL_SHARED.")
+    if arguments.write and arguments.parts:
+        parser.error("--write needs every part")
+    require_shared()
 
-    machine = f"{platform.system()} {platform.machine()}, {count_jobs(None)} cores"
-    print(f"{machine}, Python {platform.python_version()}; load average {os.getloadavg()[0]:.1f} before.\n")
-    print("| Measurement | Result | Target | From |\n|---|---|---|---|", flush=True)
+    machine = f"{platform.system()} {platform.machine()}, Python {platform.python_version()}"
+    first = [
+        "The machine",
+        f"{count_jobs(None)} cores",
+        "",
+        f"{machine}, load {os.getloadavg()[0]:.1f} before",
+    ]
+    lines = [markdown(["Measurement", "Result", "Target", "From"], [first])]
+    print(lines[0], flush=True)
     with tempfile.TemporaryDirectory(prefix="tobilabel-benchmark-") as folder:
-        bench = Bench(speech, Path(folder))
-        for part in parts:
+        bench = Bench(SHARED / "speech", Path(folder))
+        for part in arguments.parts or PARTS:
             for row in getattr(bench, part)():
+                lines.append(str(row))
                 print(row, flush=True)
+    if arguments.write:
+        write_table(DOCS / "performance.md", "make benchmark", "\n".join(lines))
 
 
 if __name__ == "__main__":

@@ -1,13 +1,13 @@
 """Write docs/commands.md from the command line's own help: `python -m recipes.commands`."""
 
 import inspect
-from pathlib import Path
 
 import click
 
+from recipes.locations import DOCS
 from tobilabel._cli import cli
 
-PAGE = Path(__file__).parents[1] / "docs/commands.md"
+PAGE = DOCS / "commands.md"
 
 _IN_CODE = str.maketrans({"|": r"\|"})
 _IN_PROSE = str.maketrans({"|": r"\|", "*": r"\*"})
