@@ -8,8 +8,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 from random import Random
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from recipes.model.teacher import Opinion, sigmoid
 from recipes.model.tunes import Melody, Site, Tune, draw_tune
@@ -19,11 +21,22 @@ from tobilabel._acoustics.timing import Timing
 from tobilabel._acoustics.track import FRAME_S
 from tobilabel._models.contour import BREATH_S
 from tobilabel._models.observation import Observation
-from tobilabel._tobi import INTERMEDIATE, INTONATIONAL, NO_EDGE, Label
+from tobilabel._tobi import (
+    ANY_ACCENT,
+    ANY_BOUNDARY_TONE,
+    ANY_PHRASE_ACCENT,
+    INTERMEDIATE,
+    INTONATIONAL,
+    NO_EDGE,
+    Label,
+)
 from tobilabel._training.contour import Passage, labelled_passages
 from tobilabel._utterance import SONORANTS, VOWELS
 
 _MARGIN_S = 0.1
+# This share keeps its own pitch, under automatic labels with no types, so that the network also meets
+# the many real accents and boundaries that are less tidy than ours.
+_UNTOUCHED = 0.1
 
 
 @dataclass(frozen=True)
@@ -43,6 +56,18 @@ class Source:
         sonorants = [phone for phone in phones if phone.symbol in VOWELS | SONORANTS]
         sonorant = covered(sonorants, len(observation.frames.voiced))
         return cls(observation.timing, observation.frames, sonorant, opinion, cut)
+
+
+class Stretch(NamedTuple):
+    timing: Timing
+    frames: Frames
+    sonorant: Mask
+
+    def resampled(self, taken: NDArray[np.intp], sounding: Mask) -> "Stretch":
+        """With these of its frames, of which only the `sounding` ones keep their voice."""
+        series = {name: values[taken] for name, values in vars(self.frames).items() if np.ndim(values) == 1}
+        series |= {name: series[name] & sounding for name in ("voiced", "creak")}
+        return Stretch(self.timing, replace(self.frames, **series), self.sonorant[taken] & sounding)
 
 
 @dataclass(frozen=True)
@@ -68,29 +93,36 @@ def draw_passages(task: tuple[int, Sequence[Source]], *, per_word: float) -> lis
 def draw(
     source: Source, chance: Random, noise: np.random.Generator
 ) -> tuple[Timing, Frames, list[Label]] | None:
-    lively = chance.random() < 0.5
+    untouched = chance.random() < _UNTOUCHED
+    lively = not untouched and chance.random() < 0.55
     excerpt = _excerpt(source, chance, noise, lively=lively)
     if excerpt is None:
         return None
     words, levels = excerpt
-    phrases = list(_phrases(source.opinion.accent[words], levels, chance, lively=lively))
-    timing, real, sonorant = _retimed(source, words, phrases, chance)
+    focus = 0 if untouched else 0.5 if lively else 0.04
+    phrases = list(_phrases(source.opinion.accent[words], levels, chance, lively=lively, focus=focus))
+    stretch = _retimed(source, words, phrases, chance)
+    if not lively and chance.random() < 0.3:
+        stretch = _hesitant(stretch, levels, source.opinion.accent[words], chance)
+    timing, real, sonorant = stretch
+    labels = [Label()] * len(words)
+    for phrase in phrases:
+        for word, accent in zip(phrase.accented, phrase.tune.accents, strict=True):
+            labels[word] = Label(ANY_ACCENT if untouched else accent)
+        last = phrase.words[-1]
+        edge = (ANY_PHRASE_ACCENT, ANY_BOUNDARY_TONE)[levels[last] - 1] if untouched else phrase.tune.edge
+        labels[last] = Label(labels[last].accent, edge)
+    if untouched:
+        return timing, real, labels
+
     voiced = real.voiced | real.creak
     if chance.random() < 0.7:
         voiced = voiced | (sonorant & (real.energy_db > chance.uniform(-32, -18)))
     if voiced.sum() < 8:
         return None
     pitch_st = _melody(timing, phrases, voiced, chance, lively=lively)
-    labels = [Label()] * len(words)
-    for phrase in phrases:
-        for word, accent in zip(phrase.accented, phrase.tune.accents, strict=True):
-            labels[word] = Label(accent)
-        labels[phrase.words[-1]] = Label(labels[phrase.words[-1]].accent, phrase.tune.edge)
-    return (
-        timing,
-        _performed(pitch_st, voiced, real, _gain_db(timing, phrases, len(voiced), chance), chance, noise),
-        labels,
-    )
+    gain_db = _gain_db(timing, phrases, len(voiced), chance)
+    return timing, _performed(pitch_st, voiced, real, gain_db, chance, noise), labels
 
 
 def _excerpt(
@@ -118,16 +150,19 @@ def _excerpt(
     return range(first, last + 1), levels[first : last + 1].tolist()
 
 
-def _phrases(accent_odds: Floats, levels: list[int], chance: Random, *, lively: bool) -> Iterator[Phrase]:
+def _phrases(
+    accent_odds: Floats, levels: list[int], chance: Random, *, lively: bool, focus: float
+) -> Iterator[Phrase]:
+    """`focus` is the chance of narrow focus in a long phrase."""
     chances = sigmoid(1.2 * accent_odds).tolist()
     for first, stop in pairwise([0, *(i + 1 for i, level in enumerate(levels) if level >= INTERMEDIATE)]):
         words = range(first, stop)
         accented = [i for i in words if chance.random() < chances[i]] or [max(words, key=chances.__getitem__)]
-        focused = len(words) > 1 and chance.random() < ((0.5 if len(words) > 4 else 0.25) if lively else 0.04)
+        focused = len(words) > 1 and chance.random() < (focus if len(words) > 4 else focus / 2)
         if focused:
-            focus = chance.choices(words, [0.4 + chances[i] for i in words])[0]
+            nucleus = chance.choices(words, [0.4 + chances[i] for i in words])[0]
             kept = chance.choice([0, 0.5, 1])
-            accented = [*(i for i in accented if i < focus and chance.random() < kept), focus]
+            accented = [*(i for i in accented if i < nucleus and chance.random() < kept), nucleus]
         intonational = levels[stop - 1] == INTONATIONAL
         yield Phrase(
             words,
@@ -136,9 +171,7 @@ def _phrases(accent_odds: Floats, levels: list[int], chance: Random, *, lively: 
         )
 
 
-def _retimed(
-    source: Source, words: range, phrases: Sequence[Phrase], chance: Random
-) -> tuple[Timing, Frames, Mask]:
+def _retimed(source: Source, words: range, phrases: Sequence[Phrase], chance: Random) -> Stretch:
     """The excerpt at another rate, with a focused word drawn out and the words after it hurried."""
     timing = source.timing
     offset = timing.first[words[0]]
@@ -161,10 +194,29 @@ def _retimed(
     marks_s = np.interp(marks_s, old_s, new_s)
     inside = np.zeros(len(taken), dtype=bool)
     inside[slice(*frame_at([marks_s[0, 0], marks_s[-1, 3]], len(taken)))] = True
-    series = {name: values[taken] for name, values in vars(source.frames).items() if np.ndim(values) == 1}
-    real = replace(source.frames, **series | {name: series[name] & inside for name in ("voiced", "creak")})
     retimed = Timing(marks_s, timing.stress[syllables], timing.typical_s[syllables], first, stressed, last)
-    return retimed, real, source.sonorant[taken] & inside
+    return Stretch(retimed, source.frames, source.sonorant).resampled(taken, inside)
+
+
+def _hesitant(stretch: Stretch, levels: list[int], accent_odds: Floats, chance: Random) -> Stretch:
+    """With a word in mid-phrase drawn out, or followed by silence, or both. Readers hardly ever do this."""
+    timing = stretch.timing
+    candidates = [i for i, level in enumerate(levels) if level == NO_EDGE]
+    if not candidates:
+        return stretch
+    syllable = timing.last[chance.choices(candidates, (0.15 + sigmoid(-accent_odds[candidates])).tolist())[0]]
+    _, from_s, _, to_s = timing.marks_s[syllable]
+    longer_s = chance.choice([0, chance.uniform(0.03, 0.25)])
+    pause_s = chance.uniform(0.1, 0.8) if chance.random() < 0.8 else 0
+    marks_s = timing.marks_s.copy()
+    marks_s[syllable, 2:] += longer_s * (marks_s[syllable, 2:] - from_s) / max(to_s - from_s, FRAME_S)
+    marks_s[syllable + 1 :] += longer_s + pause_s
+    total_s = len(stretch.sonorant) * FRAME_S
+    new_s = [0, from_s, to_s + longer_s, to_s + longer_s + pause_s, total_s + longer_s + pause_s]
+    times_s = np.arange(0, new_s[-1], FRAME_S)
+    taken = frame_at(np.interp(times_s, new_s, [0, from_s, to_s, to_s, total_s]), len(stretch.sonorant))
+    sounding = (times_s < new_s[2]) | (times_s >= new_s[3])
+    return stretch._replace(timing=replace(timing, marks_s=marks_s)).resampled(taken, sounding)
 
 
 def _melody(
@@ -185,7 +237,12 @@ def _melody(
 def _gain_db(timing: Timing, phrases: Sequence[Phrase], frames: int, chance: Random) -> Floats:
     """A focused word is louder. After it the voice drops, unless it stays high."""
     gain_db = np.zeros(frames)
-    for phrase in (phrase for phrase in phrases if phrase.tune.focused):
+    for phrase in phrases:
+        if phrase.tune.edge.endswith("H%"):  # the real phrase most likely fell, and faded as it did
+            end_s = timing.end_s[phrase.words[-1]]
+            gain_db[slice(*frame_at([end_s - 0.2, end_s], frames))] += chance.uniform(0, 4)
+        if not phrase.tune.focused or chance.random() < 0.25:
+            continue
         start_s, _, _, end_s = timing.marks_s[timing.stressed[phrase.accented[-1]]]
         first, stop, last = frame_at([start_s, end_s, timing.end_s[phrase.words[-1]]], frames)
         gain_db[first:stop] += chance.uniform(-1, 4)
@@ -220,9 +277,16 @@ def _performed(
         creak = creak & (every < heard[-1] - chance.randint(5, 25))  # the voice fades before it creaks
     if chance.random() < 0.2:
         voiced[max(heard[-1] - chance.randint(1, 6), 0) :] = False
-    if chance.random() < 0.15 and creak[heard[-8:]].any():  # creak often ends in a few frames of nonsense
+    if chance.random() < 0.3 and creak[heard[-8:]].any():  # creak often ends in a few frames of nonsense
+        blip = heard[-chance.randint(3, 9) :]
+        voiced[blip], creak[blip], pitch_st[blip] = True, False, chance.triangular(0, 8, 2)
+    elif (
+        chance.random() < 0.15 and pitch_st[heard[-12:]].max() < 1.5
+    ):  # or the voice gives out and comes back
         blip = heard[-chance.randint(3, 6) :]
-        voiced[blip], creak[blip], pitch_st[blip] = True, False, chance.uniform(0, 7)
+        gap = slice(max(blip[0] - chance.randint(6, 20), 0), blip[0])
+        creak[gap], voiced[gap] = voiced[gap] & (chance.random() < 0.5), False
+        voiced[blip], pitch_st[blip] = True, chance.triangular(0, 6, 2.5)
     if chance.random() < 0.06:
         first = int(chance.choice(heard))
         pitch_st[first : first + chance.randint(3, 10)] += chance.choice([-7, 7, 12])

@@ -1,9 +1,8 @@
-"""The training speech as observations, with its alignment and again as a user's bare word tier would give it."""
+"""The training speech as observations: with its phones, and again from its word tier alone."""
 
 import hashlib
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import partial
 from itertools import groupby
 from pathlib import Path
 
@@ -14,7 +13,6 @@ from tobilabel._acoustics import hum
 from tobilabel._acoustics import track as tracking
 from tobilabel._acoustics.track import PitchRange, Track
 from tobilabel._acoustics.voice import Voice, VoiceStats
-from tobilabel._batch.pool import parallel_map
 from tobilabel._corpus.atomic import atomic_write
 from tobilabel._corpus.audio import open_audio
 from tobilabel._models.observation import Observation
@@ -32,18 +30,12 @@ class Speech:
     punctuation: list[str]
 
 
-def read_speech(shared: Path, cache: Path) -> list[Speech]:
-    speakers = [list(clips) for _, clips in groupby(read_manifest(shared), key=lambda clip: clip.speaker)]
-    result = []
-    for found in parallel_map(partial(_speaker, cache=cache), speakers, jobs=None):
-        if isinstance(found, Exception):
-            raise found
-        result += found
-    return result
+def speakers(shared: Path) -> list[list[Clip]]:
+    return [list(clips) for _, clips in groupby(read_manifest(shared), key=lambda clip: clip.speaker)]
 
 
-def _speaker(clips: Sequence[Clip], cache: Path) -> list[Speech]:
-    language, tracks = bundled_language(), _tracks(clips, cache)
+def read_speaker(clips: Sequence[Clip], cache: Path) -> list[Speech]:
+    language, tracks = bundled_language(), tracks_of(clips, cache)
     utterances = [clip.utterance() for clip in clips]
     voice = Voice.fit(sum(map(VoiceStats.of, tracks, utterances), VoiceStats()))
     result = []
@@ -55,7 +47,7 @@ def _speaker(clips: Sequence[Clip], cache: Path) -> list[Speech]:
     return result
 
 
-def _tracks(clips: Sequence[Clip], cache: Path) -> list[Track]:
+def tracks_of(clips: Sequence[Clip], cache: Path) -> list[Track]:
     """Cached for as long as the tracker and the list of clips stay the same."""
     key = b"".join(Path(module.__file__ or "").read_bytes() for module in (tracking, hum))
     key += " ".join(clip.path.name for clip in clips).encode()

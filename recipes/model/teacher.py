@@ -94,7 +94,7 @@ def teach(speech: Sequence[Speech], text: CrfStream, shared: Path) -> tuple[list
 
 
 def fit_timing(speech: Sequence[Speech], opinions: Sequence[Opinion]) -> MeasureStream:
-    """What the times alone say. A third of the tiers have their pauses inside the words, as hand-made ones do."""
+    """What the times alone say. A third of the tiers have pauses inside the words, as hand-made ones do."""
 
     def deaf(each: Speech, i: int) -> Observation:
         words = each.aligned.utterance.words
@@ -147,7 +147,7 @@ def _text_odds(text: CrfStream, observation: Observation) -> Floats:
 
 
 def _outside_labels(speech: Sequence[Speech], shared: Path) -> list[Floats]:
-    """For each clip, [words, 3]: prominent and a strong boundary by the wavelets, and punctuated. NaN if unknown."""
+    """By clip, [words, 3]: the wavelets' prominence and strong boundary, and punctuation. NaN if unknown."""
     wavelets = {sentence.name: sentence.words for sentence in read_helsinki(shared, "test")}
     result = []
     for each in speech:

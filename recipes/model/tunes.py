@@ -13,13 +13,14 @@ from typing import NamedTuple
 from tobilabel._tobi import needs_earlier_high
 
 _ORDINARY_ENDS = {"L-L%": 62, "L-H%": 24, "H-L%": 5, "!H-L%": 4, "H-H%": 5}
-_LIVELY_ENDS = {"L-L%": 40, "L-H%": 24, "H-L%": 3, "!H-L%": 2, "H-H%": 31}
+_LIVELY_ENDS = {"L-L%": 42, "L-H%": 28, "H-L%": 2, "!H-L%": 1, "H-H%": 27}
 _PHRASE_ACCENTS = {"L-": 55, "H-": 25, "!H-": 20}
-_PRENUCLEAR = {"H*": 68, "L+H*": 17, "L*": 7, "L*+H": 4, "H+!H*": 4}
+_PRENUCLEAR = {"H*": 72, "L+H*": 16, "L*": 6, "L*+H": 3, "H+!H*": 3}
 _NUCLEAR = {
-    "L-": {"H*": 62, "L+H*": 24, "L*": 5, "L*+H": 1, "H+!H*": 8},
-    "L-H%": {"H*": 36, "L+H*": 20, "L*": 32, "L*+H": 8, "H+!H*": 4},
+    "L-": {"H*": 69, "L+H*": 23, "L*": 2, "L*+H": 1, "H+!H*": 5},
+    "L-H%": {"H*": 34, "L+H*": 20, "L*": 34, "L*+H": 9, "H+!H*": 3},
     "H-": {"H*": 65, "L+H*": 12, "L*": 23},
+    "H-L%": {"H*": 75, "L+H*": 15, "L*": 10},
     "H-H%": {"H*": 12, "L+H*": 3, "L*": 85},
     "!H-": {"H*": 75, "L+H*": 25},
 }
@@ -49,14 +50,14 @@ def draw_tune(accents: int, chance: Random, *, intonational: bool, lively: bool,
     edge = pick((_LIVELY_ENDS if lively else _ORDINARY_ENDS) if intonational else _PHRASE_ACCENTS)
     family = edge if edge in _NUCLEAR else edge[:-2]
     nucleus = pick(_FOCUSED[family] if focused and family in _FOCUSED else _NUCLEAR[family])
-    tones = [*(pick(_PRENUCLEAR) for _ in range(accents - 1)), nucleus]
+    high_head = (nucleus, edge) == ("L*", "L-H%") and lively and chance.random() < 0.8
+    tones = [*("H*" if high_head else pick(_PRENUCLEAR) for _ in range(accents - 1)), nucleus]
     high = False
     for i, tone in enumerate(tones):
         if high and not (focused and i == accents - 1) and chance.random() < (0.55 if tone == "H*" else 0.25):
             tones[i] = _DOWNSTEPPED.get(tone, tone)
         high = high or "H" in tone
-    assert high or not needs_earlier_high(edge)
-    return Tune(tones, edge, focused, (nucleus, edge) == ("L*", "L-H%") and lively and chance.random() < 0.75)
+    return Tune(tones, edge, focused and not high_head, high_head)
 
 
 @dataclass
@@ -71,21 +72,21 @@ class Melody:
     def add_phrase(self, tune: Tune, sites: Sequence[Site], start_s: float, end_s: float) -> None:
         """`end_s` is where the voice stops."""
         between, about = self.chance.uniform, self._about
-        top = self.span_st * about(1, 0.2)
+        first, top = len(self.times_s), self.span_st * about(1, 0.2)
         rising = tune.accents[-1] == "L*" and tune.edge.startswith("H")
-        base = top * (between(0.2, 1.0) if rising else between(0.1, 0.65))
+        base = top * (between(0.15, 0.9) if rising else between(0.1, 0.65))
         if tune.high_head:
-            top = base = about(11, 0.35)
-        self._target(start_s, base * (between(0.3, 1.1) if tune.high_head else about(1, 0.25)))
-        if tune.high_head and len(sites) == 1 and sites[0].start_s - start_s > 0.15:
-            self._target(min(start_s + between(0.05, 0.25), sites[0].start_s - 0.08), top)
-            base = 0.3 * top
+            top = about(11.5, 0.32)
+            base = top * between(0.3, 0.9)
+        self._target(start_s, base * about(1, 0.25))
+        if tune.high_head and (head_s := sites[0].start_s - start_s) > 0.12:
+            self._target(start_s + min(between(0.05, 0.35), head_s - 0.05), top * between(0.8, 1))
         # A first accent often takes most of the range, and leaves the rest little room to move.
         opening = between(1.15, 1.7) if len(sites) > 1 and self.chance.random() < 0.3 else 1
         for i, (accent, site) in enumerate(zip(tune.accents, sites, strict=True)):
             nuclear = i == len(sites) - 1
             if needs_earlier_high(accent) or accent == "H+!H*":
-                before, top = top, top * between(0.4, 0.8)
+                before, top = top, top * between(0.25, 0.8)
             else:
                 before = top = top * between(0.85, 1.12)
             base = min(base * between(0.6, 1.0), top * between(0.5, 0.95)) if i else base
@@ -99,7 +100,7 @@ class Melody:
             room_s = (end_s if nuclear else sites[i + 1].vowel_start_s) - site.vowel_start_s
             share = (0.35 if tune.edge == "L-H%" else 0.5) if nuclear else 0.7
             self._accent(accent, site, height, base, before, max(room_s * share, 0.02), nuclear=nuclear)
-        self._edge(tune, end_s, base)
+        self._edge(tune, end_s, base, max(self.pitches_st[first:]))
 
     def _about(self, median: float, spread: float) -> float:
         return median * math.exp(self.chance.gauss(0, spread))
@@ -157,7 +158,8 @@ class Melody:
             valley = base * between(0.2, 1.0)
             self._approach(between(site.start_s, site.vowel_start_s + 0.15 * vowel_s), valley, straight=0.5)
             self._target(
-                into_vowel(0.55, 1.15 if nuclear else 1.6), max(height * between(1, 1.3), valley + 3.5)
+                into_vowel(0.55, 1.15 if nuclear and chance() < 0.7 else 1.7),
+                max(height * between(1, 1.3), valley + 3.5),
             )
         else:
             # The pitch sags between two highs, the more the further apart they are.
@@ -169,21 +171,26 @@ class Melody:
             if last > height and chance() < 0.3:  # a terrace: high until the step down
                 valley = last - between(0.2, 0.9) * (last - height)
             self._approach(site.start_s - between(-0.02, 0.1), valley, straight=0.5)
-            late = 0.85 if nuclear else 1.0 if accent == "!H*" else 1.7
+            late = 1.0 if accent == "!H*" else 0.85 if nuclear and chance() < 0.7 else 1.8
             self._target(into_vowel(0.1 if nuclear or accent == "!H*" else 0.3, late), height)
 
-    def _edge(self, tune: Tune, end_s: float, base: float) -> None:
+    def _edge(self, tune: Tune, end_s: float, base: float, peak: float) -> None:
         between, about, chance = self.chance.uniform, self._about, self.chance.random
         from_s, level = self.times_s[-1], self.pitches_st[-1]
         room_s = max(end_s - from_s, 0.04)
         low_nucleus = tune.accents[-1] == "L*"
-        last_s = end_s - min(
-            between(0.08, 0.25), room_s * between(0.3, 0.6)
-        )  # where a boundary tone sets out
+        # Where a boundary tone sets out.
+        last_s = end_s - min(between(0.08, 0.25), room_s * between(0.3, 0.6))
+        if tune.high_head:  # the rise may be as large as a question's, but stays under the head
+            self._target(max(end_s - between(0.15, 0.4), from_s + between(0, 0.4) * room_s), level)
+            self._target(
+                end_s - between(0, 0.25) * min(room_s, 0.3), max(peak * between(0.35, 1.05), level + 3.5)
+            )
+            return
         if tune.edge.startswith("L-"):
             low = between(-1, 1.5) if "%" in tune.edge or tune.focused else between(0.2, 0.9) * base
             if tune.edge == "L-H%" and room_s < 0.4:
-                low = max(low, level - between(1.5, 9))
+                low = max(low, level - between(0.7, 9))
             elif not tune.focused and chance() < 0.25:  # a fall that stops short, as in mid-paragraph
                 low = max(low, level * between(0.2, 0.55))
             low = min(low, level - (0 if low_nucleus else 1))
@@ -192,7 +199,11 @@ class Melody:
                 self._target(elbow_s, low + between(0, 0.3) * (level - low) + between(0, 1) * min(room_s, 1))
             if tune.edge == "L-H%":
                 self._target(last_s, low)
-                self._target(end_s, low + about(7.5 if tune.high_head else 3.6, 0.45))
+                self._target(end_s - between(0, 0.12) * min(room_s, 0.4), low + about(4.5, 0.42))
+            elif tune.edge == "L-L%" and room_s > 0.15 and chance() < 0.4:
+                # At the bottom of its range a voice often springs back a little as it stops.
+                self._target(end_s - min(between(0.05, 0.25), room_s / 2), low - between(0.5, 4))
+                self._target(end_s - between(0, 0.04), max(low + between(-1.5, 1.8), self.pitches_st[-1]))
             else:
                 self._target(end_s, low - between(0, 2.5) * ("%" in tune.edge))
             return
@@ -200,7 +211,9 @@ class Melody:
             plateau = max(level * between(0.5, 0.8), 1.5)
         else:
             plateau = (
-                level + max(self.span_st * about(0.95, 0.3), 2) if low_nucleus else level * between(0.92, 1.2)
+                max(level + self.span_st * about(0.9, 0.35), peak * between(0.6, 1.1), level + 2)
+                if low_nucleus
+                else level * between(0.92, 1.2)
             )
         step_s = between(0.12, 0.38) if chance() < 0.75 else between(0.3, 1.0) * room_s
         if tune.edge != "H-H%":
@@ -211,7 +224,7 @@ class Melody:
         elif from_s + step_s < last_s:
             self._target(from_s + step_s, plateau)
             self._target(last_s, plateau + between(-1, 1.2))
-            self._target(end_s, self.pitches_st[-1] + (between(0.5, 5) if low_nucleus else between(2, 7)))
+            self._target(end_s, self.pitches_st[-1] + (between(-0.3, 5) if low_nucleus else between(2, 7)))
         else:
             self._target(
                 end_s - between(0, 0.25) * room_s,

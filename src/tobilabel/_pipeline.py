@@ -8,7 +8,7 @@ import numpy as np
 
 from tobilabel._acoustics.frames import Frames, normalise
 from tobilabel._acoustics.pitch import choose_pitch
-from tobilabel._acoustics.segments import fit_phones, trim_pauses
+from tobilabel._acoustics.segments import fit_phones, guess_pauses, trim_pauses
 from tobilabel._acoustics.spans import covered
 from tobilabel._acoustics.track import Track
 from tobilabel._acoustics.voice import Voice
@@ -44,37 +44,33 @@ def observe(
     utterance: Utterance, language: Language, track: Track | None = None, voice: Voice | None = None
 ) -> Observation:
     """Everything that the streams need. Without a track, the words and their times."""
-    frames, warnings = None, ()
-    if track is not None and voice is not None and utterance.words:
-        utterance, frames, warnings = _listen(utterance, language, track, voice)
-    else:
-        utterance = syllabify(utterance, language)
-    typical_s = language.lexicon.typical_duration_s
-    expected_s = tuple(tuple(map(typical_s, word.phones)) for word in utterance.words)
-    return Observation(utterance, analyse(utterance, language), expected_s, frames, warnings)
-
-
-def _listen(
-    utterance: Utterance, language: Language, track: Track, voice: Voice
-) -> tuple[Utterance, Frames | None, tuple[str, ...]]:
+    if track is None or voice is None or not utterance.words:
+        return _read(utterance, language)
     spoken = covered(utterance.words, len(track.energy_db))
     f0_hz = choose_pitch(track, voice, spoken)
     if np.isfinite(f0_hz).sum() <= _LEAST_VOICING * spoken.sum():
         silent = track.energy_db[spoken].max(initial=_SILENT_DB) <= _SILENT_DB
-        cause = (
-            "the audio is silent during the words"
-            if silent
-            else "almost no pitch was found (whisper or noise?)"
-        )
-        return (
-            syllabify(utterance, language),
-            None,
-            (f"{cause}, so the labels come from the words and times alone",),
-        )
+        cause = "the audio is silent" if silent else "almost no pitch was found (whisper or noise?)"
+        warning = f"{cause}, so the labels come from the words and times alone"
+        return replace(_read(utterance, language), warnings=(warning,))
     utterance = syllabify(replace(utterance, words=trim_pauses(utterance.words, track, voice)), language)
     words = tuple(fit_phones(word, track, f0_hz) if word.estimated else word for word in utterance.words)
     utterance = replace(utterance, words=words)
-    return utterance, normalise(track, f0_hz, voice, utterance), ()
+    return _observation(utterance, language, normalise(track, f0_hz, voice, utterance))
+
+
+def _read(utterance: Utterance, language: Language) -> Observation:
+    first = _observation(syllabify(utterance, language), language)
+    words = guess_pauses(utterance.words, list(map(sum, first.expected_s)), first.text.is_function)
+    if words == utterance.words:
+        return first
+    return _observation(syllabify(replace(utterance, words=words), language), language)
+
+
+def _observation(utterance: Utterance, language: Language, frames: Frames | None = None) -> Observation:
+    typical_s = language.lexicon.typical_duration_s
+    expected_s = tuple(tuple(map(typical_s, word.phones)) for word in utterance.words)
+    return Observation(utterance, analyse(utterance, language), expected_s, frames)
 
 
 def search(observation: Observation, system: System, *, acoustic_weight: float = 1.0) -> Decoding:

@@ -86,10 +86,9 @@ def _echoes(pitch_st: Floats, trusted: Mask, obstruent: Mask, energy_db: Floats)
     """Scraps of pitch that belong to no vowel: the ring of the room, or chance periodicity in a fricative."""
     result = np.zeros_like(trusted)
     for start, stop in zip(*pieces(pitch_st, trusted), strict=True):
-        weak = energy_db[start:stop].max() < energy_db[max(start - 25, 0) : stop + 25].max() - 14
-        result[start:stop] = (stop - start < 7 and weak) or (
-            stop - start < 12 and obstruent[start:stop].mean() > 0.8
-        )
+        under_db = energy_db[max(start - 25, 0) : stop + 25].max() - energy_db[start:stop].max()
+        brief, fricative = stop - start < 7, stop - start < 12 and obstruent[start:stop].mean() > 0.8
+        result[start:stop] = (brief and under_db > 12) or (fricative and under_db > 9)
     return result
 
 

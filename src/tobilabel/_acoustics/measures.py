@@ -41,9 +41,8 @@ def sound_measures(timing: Timing, frames: Frames) -> dict[str, Floats]:
     sounding = frames.voiced | frames.creak
 
     def usual(values: Floats) -> Floats:
-        return (mean_over(values * sounding, *around) + 1e-3 * mean_over(values, *around)) / (
-            mean_over(sounding, *around) + 1e-3
-        )
+        weights = sounding + 1e-3
+        return mean_over(values * weights, *around) / mean_over(weights, *around)
 
     def at(values: Floats, times_s: Floats) -> Floats:
         return values[frame_at(times_s, len(values))]

@@ -72,8 +72,9 @@ def sort_out(pitch_st: Floats) -> tuple[Mask, Mask]:
         if i + 1 < len(modal) and modal[i + 1][0] - stop < 25:
             steps_st.append(_excess(pitch_st, stop - 1, modal[i + 1][0]))
         longest = max(b - a for a, b in modal[max(i - 1, 0) : i + 2])
-        # A voice that comes out of creak may be at any height.
-        brief = stop - start < min(5 if creak[max(start - 8, 0) : start].any() else 12, longest)
+        # A last piece may be a boundary tone, which can leap out of creak to any height.
+        last = i + 1 == len(modal) or modal[i + 1][0] - stop >= 25
+        brief = stop - start < min(4 if last else 12, longest)
         trusted[start:stop] = not (brief and steps_st and (min(steps_st) > 0 or max(steps_st) < 0))
     too_low = trusted & (pitch_st < -7)
     return trusted & ~too_low, creak | too_low

@@ -1,16 +1,18 @@
-"""Finding in the signal what the TextGrid does not say: where a word's sound ends, and where its vowels are."""
+"""Finding what the TextGrid does not say: where a word's sound ends, and where its vowels are."""
 
+import math
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from tobilabel._acoustics.spans import Floats, frame_at
+from tobilabel._acoustics.spans import Floats, Mask, frame_at
 from tobilabel._acoustics.track import FRAME_S, Track
 from tobilabel._acoustics.voice import Voice
 from tobilabel._utterance import SONORANTS, VOICED_OBSTRUENTS, VOWELS, Word
 
 _SHORTEST_PAUSE_FRAMES = 20  # longer than the closure of a stop, or a fricative that the line has lost
-_KEPT_FRAMES = 4
+_KEPT_FRAMES, _CLOSURE_FRAMES, _CODA_FRAMES = 4, 13, 35
 _LONGEST_FITTED_FRAMES = 200
 
 # By kind of phone: the usual level of the vowel band under the word's peak and its spread (dB), and the
@@ -25,18 +27,21 @@ def trim_pauses(words: tuple[Word, ...], track: Track, voice: Voice) -> tuple[Wo
     threshold_db = min(max(voice.loud_db - 32, room_db + 5), voice.loud_db - 18)
     # A click or a breath's onset is not the word going on.
     sounding = np.convolve(track.energy_db > threshold_db, np.ones(5))[2:-2] >= 4
+    voiced = sounding & (track.merits[:, 0] > 0.7) & (track.energy_db > voice.loud_db - 22)
     limits = frame_at([(word.start_s, word.end_s) for word in words], len(sounding)).tolist()
-    return tuple(_trim(word, sounding[a:b], a) for word, (a, b) in zip(words, limits, strict=True))
+    return tuple(
+        _trim(word, sounding[a:b], voiced[a:b], a) for word, (a, b) in zip(words, limits, strict=True)
+    )
 
 
-def _trim(word: Word, sounding: np.ndarray, first: int) -> Word:
-    if len(sounding) <= _SHORTEST_PAUSE_FRAMES or not len(heard := np.flatnonzero(sounding)):
+def _trim(word: Word, sounding: Mask, voiced: Mask, first: int) -> Word:
+    if len(sounding) <= _SHORTEST_PAUSE_FRAMES or not sounding.any():
         return word
     start_s, end_s = word.start_s, word.end_s
-    if len(sounding) - heard[-1] > _SHORTEST_PAUSE_FRAMES:
-        end_s = (first + int(heard[-1]) + 1 + _KEPT_FRAMES) * FRAME_S
-    if heard[0] > _SHORTEST_PAUSE_FRAMES:
-        start_s = (first + int(heard[0]) - _KEPT_FRAMES) * FRAME_S
+    if spare := _spare_frames(sounding, voiced):
+        end_s = (first + len(sounding) - spare) * FRAME_S
+    if spare := _spare_frames(sounding[::-1], voiced[::-1]):
+        start_s = (first + spare) * FRAME_S
     if word.phones:  # an alignment is only shortened, never emptied
         start_s = min(start_s, max(word.phones[0].end_s - 0.05, word.start_s))
         end_s = max(end_s, min(word.phones[-1].start_s + 0.08, word.end_s))
@@ -44,6 +49,43 @@ def _trim(word: Word, sounding: np.ndarray, first: int) -> Word:
         return word
     phones = (replace(p, start_s=max(p.start_s, start_s), end_s=min(p.end_s, end_s)) for p in word.phones)
     return replace(word, start_s=start_s, end_s=end_s, phones=tuple(phones))
+
+
+def _spare_frames(sounding: Mask, voiced: Mask) -> int:
+    """How many frames at the end are a pause; 0 if too few are."""
+    heard = np.flatnonzero(sounding)
+    if voiced.any():  # a breath lies beyond a silence, or goes on for longer than any consonant
+        last_voiced = np.flatnonzero(voiced)[-1]
+        beyond = (np.diff(heard, prepend=0) > _CLOSURE_FRAMES) | (heard > last_voiced + _CODA_FRAMES)
+        heard = heard[np.cumsum(beyond & (heard > last_voiced)) == 0]
+    silent = len(sounding) - 1 - int(heard[-1])
+    return silent - _KEPT_FRAMES if silent >= _SHORTEST_PAUSE_FRAMES else 0
+
+
+def guess_pauses(
+    words: tuple[Word, ...], typical_s: Sequence[float], is_function: Sequence[bool]
+) -> tuple[Word, ...]:
+    """Without audio: shorten the words that are too long to be all speech, leaving a pause beside each.
+
+    Some transcribers put a pause in the word before it, and tools that mark only word ends put it in the
+    word after. Phrases tend to end on content words, and that shows which habit this tier has.
+    """
+    longest_s = [1.6 * each + 0.15 for each in typical_s]
+    long = [
+        i
+        for i, word in enumerate(words)
+        if not word.phones and word.end_s - word.start_s > longest_s[i] + 0.25
+    ]
+    leading = sum(is_function[i] - is_function[i - 1] for i in long if i) > math.sqrt(len(long)) / 2
+    result = list(words)
+    for i in long:
+        word, length_s = words[i], 0.8 * longest_s[i]
+        result[i] = (
+            replace(word, start_s=word.end_s - length_s)
+            if leading
+            else replace(word, end_s=word.start_s + length_s)
+        )
+    return tuple(result)
 
 
 def fit_phones(word: Word, track: Track, f0_hz: Floats) -> Word:

@@ -14,7 +14,8 @@ Mask = NDArray[np.bool_]
 
 def frame_at(times_s: ArrayLike, frames: int) -> NDArray[np.intp]:
     """The nearest frame that exists."""
-    return np.minimum(np.maximum(np.asarray(times_s) / FRAME_S + 0.5001, 0), frames - 1).astype(np.intp)
+    places: Floats = np.minimum(np.maximum(np.asarray(times_s) / FRAME_S + 0.5001, 0), frames - 1)
+    return places.astype(np.intp)
 
 
 def covered(spans: Sequence[Word] | Sequence[Phone], frames: int) -> Mask:

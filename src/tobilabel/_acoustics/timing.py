@@ -28,7 +28,8 @@ class Timing:
     @classmethod
     def of(cls, utterance: Utterance, expected_s: Sequence[Sequence[float]]) -> "Timing":
         """`expected_s` is the typical duration of each phone of each word."""
-        marks, stress, typical, first, stressed = [], [], [], [], []
+        marks: list[tuple[float, ...]] = []
+        stress, typical, first, stressed = [], [], [], []
         for word, durations_s in zip(utterance.words, expected_s, strict=True):
             first.append(len(marks))
             stressed.append(len(marks) + word.stressed)
@@ -54,11 +55,11 @@ class Timing:
 
     @property
     def start_s(self) -> Floats:
-        return self.marks_s[self.first, 0]
+        return self.marks_s[:, 0].take(self.first)
 
     @property
     def end_s(self) -> Floats:
-        return self.marks_s[self.last, 3]
+        return self.marks_s[:, 3].take(self.last)
 
     @property
     def pause_after_s(self) -> Floats:

@@ -33,11 +33,11 @@ _HOP = round(_RATE_HZ * FRAME_S)
 _CHUNK_FRAMES = 3000
 _MARGIN_FRAMES = 16
 _CANDIDATES = 4
-# Window and FFT sizes at the pitch rate. A low voice needs 48 ms; a high one glides too fast for more than 22.
-_LONG, _SHORT = (96, 160), (44, 64)
-_SHORT_FROM_HZ, _SHORT_ALONE_HZ = 130, 190
+# Window and FFT sizes at the pitch rate, and the pitch that each suits best. A window needs about three
+# periods; any more, and a fast glide no longer matches itself.
+_WINDOWS = {(96, 160): 65.0, (60, 96): 100.0, (36, 64): 180.0}
 _GRID_STEP_OCTAVES = 1 / 48
-_DIO_BONUS = 0.1
+_DIO_BONUS, _DIO_ALONE_MERIT = 0.1, 0.6
 _OCTAVE_BONUS = 0.02  # a period's multiples correlate as well as the period does
 
 
@@ -96,6 +96,9 @@ def track_chunk(read: Reader, frames: range, pitch_range: PitchRange) -> Track:
     candidates_hz = np.where(confirmed, np.clip(world_hz[:, None], floor_hz, ceiling_hz), candidates_hz)
     merits = merits + _DIO_BONUS * confirmed
     sure = (confirmed & (merits == merits.max(axis=1, keepdims=True)) & (merits > 0.75)).any(axis=1)
+    # DIO follows a glide that is too fast to correlate.
+    alone = (world_hz >= floor_hz) & (world_hz <= ceiling_hz) & ~confirmed.any(axis=1)
+    candidates_hz[alone, -1], merits[alone, -1] = world_hz[alone], _DIO_ALONE_MERIT
     columns = (np.where(sure, world_hz, np.nan), candidates_hz, merits)
     levels = (_level_db(whole)[keep], _level_db(vowel_band)[keep])
     return Track(*(values.astype(np.float32) for values in (*columns, *levels)))
@@ -119,7 +122,8 @@ def _bands(samples: Samples, frames: int) -> tuple[Samples, Samples, Samples]:
 
 def _ramp(hz: Values, stop_hz: float, pass_hz: float) -> Values:
     rise = np.clip((hz - stop_hz) / (pass_hz - stop_hz), 0, 1)
-    return rise * rise * (3 - 2 * rise)
+    gain: Values = rise * rise * (3 - 2 * rise)
+    return gain
 
 
 def _level_db(samples: Samples) -> Samples:
@@ -146,7 +150,9 @@ def _world_pitch(whole: Samples, low_band: Samples, floor_hz: float, ceiling_hz:
 def _grid(floor_hz: float, ceiling_hz: float) -> Values:
     """The pitches to try, in octaves."""
     low, high = math.log2(max(floor_hz, 42.0)), math.log2(max(ceiling_hz, 60.0))
-    return np.arange(low - _GRID_STEP_OCTAVES, high + 2 * _GRID_STEP_OCTAVES, _GRID_STEP_OCTAVES, np.float32)
+    return np.arange(low - _GRID_STEP_OCTAVES, high + 2 * _GRID_STEP_OCTAVES, _GRID_STEP_OCTAVES).astype(
+        np.float32
+    )
 
 
 @cache
@@ -158,8 +164,8 @@ def _correlator(sizes: tuple[int, int], floor_hz: float, ceiling_hz: float) -> t
     own[0] /= 2
     # Dividing by the window's own correlation undoes its taper (Boersma's method).
     matrix = cosines / np.maximum(own @ cosines / own.sum(), 0.3)
-    short = _ramp(pitches_hz, _SHORT_FROM_HZ, _SHORT_ALONE_HZ)
-    return window.astype(np.float32), (matrix * (short if sizes == _SHORT else 1 - short)).astype(np.float32)
+    share = np.interp(pitches_hz, list(_WINDOWS.values()), [each == sizes for each in _WINDOWS])
+    return window.astype(np.float32), (matrix * share).astype(np.float32)
 
 
 def _correlation(signal: Values, frames: slice, window: Values, matrix: Values) -> Values:
@@ -181,8 +187,9 @@ def _correlation_peaks(
     """The frequencies and merits of each frame's best peaks."""
     octaves = _grid(floor_hz, ceiling_hz)
     signal = (low_band / (np.abs(low_band).max() + 1e-12)).astype(np.float32)
-    correlation = _correlation(signal, frames, *_correlator(_LONG, floor_hz, ceiling_hz))
-    correlation += _correlation(signal, frames, *_correlator(_SHORT, floor_hz, ceiling_hz))
+    correlation = np.zeros((frames.stop - frames.start, len(octaves)), dtype=np.float32)
+    for sizes in _WINDOWS:
+        correlation += _correlation(signal, frames, *_correlator(sizes, floor_hz, ceiling_hz))
 
     before, here, after = correlation[:, :-2], correlation[:, 1:-1], correlation[:, 2:]
     lean = _OCTAVE_BONUS * (octaves[1:-1] - math.log2(200))

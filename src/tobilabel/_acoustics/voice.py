@@ -83,7 +83,7 @@ class Voice:
     @classmethod
     def fit(cls, stats: VoiceStats) -> "Voice":
         median_hz = stats.median_hz or _TYPICAL_HZ
-        # Creak and halved pitch lie an octave down, and the ring of a formant far above. Neither is the range.
+        # Creak and halved pitch lie an octave down, and the ring of a formant far above.
         octaves = np.arange(_PITCH_BINS) / _BINS_PER_OCTAVE - np.log2(median_hz / _BASE_HZ)
         modal = VoiceStats(stats.pitch * ((octaves > -0.8) & (octaves < 1.4)))
         return cls(

@@ -27,7 +27,7 @@ _LONGEST_WORDS, _CONTEXT_WORDS = 24, 6
 
 
 def passages(timing: Timing) -> Iterator[tuple[range, range]]:
-    """Runs of words short enough for the network: those that it hears, and those among them that it labels."""
+    """Runs of words short enough for the network: those that it hears, and the ones that it labels."""
     cuts = [0, *(np.flatnonzero(timing.pause_after_s >= BREATH_S) + 1).tolist()]
     for start, stop in pairwise(cuts):
         pieces = -(-(stop - start) // _LONGEST_WORDS)

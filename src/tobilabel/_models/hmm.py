@@ -19,7 +19,7 @@ _BLOCK_WORDS = 256
 
 
 def windows(observation: Observation, anchor: str) -> Floats:
-    """[words, STEPS, 6]: frames spread evenly over a stretch of each word. Duration is another stream's job."""
+    """[words, STEPS, 6]: frames spread evenly over a stretch of each word."""
     assert observation.frames is not None
     timing = observation.timing
     if anchor == "stressed":

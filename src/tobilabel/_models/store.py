@@ -16,7 +16,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tobilabel._corpus.atomic import atomic_write
-from tobilabel._corpus.limits import MAX_MODEL_BYTES
+from tobilabel._corpus.limits import MAX_MODEL_BYTES, MEGABYTE
 from tobilabel._errors import ModelError
 from tobilabel._models.stream import Stream, joined, parts
 from tobilabel._models.system import Mix, System
@@ -121,7 +121,9 @@ def _reading(path: Path) -> Iterator[None]:
 
 def _read_arrays(path: Path) -> dict[str, NDArray[Any]]:
     """Unlike `np.load`, this never allocates what a header claims before seeing that the bytes are there."""
-    too_large = f"{path}: too large for a model (the limit is {MAX_MODEL_BYTES >> 20} MB unpacked). {_FIX}"
+    too_large = (
+        f"{path}: too large for a model (the limit is {MAX_MODEL_BYTES // MEGABYTE} MB unpacked). {_FIX}"
+    )
     if path.stat().st_size > MAX_MODEL_BYTES:
         raise ModelError(too_large)
     arrays = {}

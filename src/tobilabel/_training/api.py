@@ -49,7 +49,11 @@ class Training:
         if not self.after:
             return summary
         rows = [["", "n", "before %", "after %"]] + [
-            [name, str(after.n), *(with_interval(m and m.accuracy) for m in (self.before.get(name), after))]
+            [
+                name,
+                str(after.n),
+                *(with_interval(m.accuracy if m else None) for m in (self.before.get(name), after)),
+            ]
             for name, after in self.after.items()
         ]
         unit = "speaker" if self.speakers > 1 else "file"
@@ -127,7 +131,8 @@ def train_model(
     if warning := untouched_warning(corpus, labellers):
         log.warn(warning)
 
-    before, after = {}, {}
+    before: dict[str, Measure] = {}
+    after: dict[str, Measure] = {}
     if start_from is None:
         if words < _ENOUGH_WORDS and DEFAULT in systems:
             log.warn(

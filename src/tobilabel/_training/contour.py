@@ -15,6 +15,7 @@ from tobilabel._models.contour import HEAD_ENDS, HEADS, LAYERS, ContourStream, p
 from tobilabel._models.views import VIEWS, targets
 from tobilabel._tobi import Label
 from tobilabel._training.softmax import one_hot
+from tobilabel._training.threads import one_thread
 
 _SIZE = 64
 
@@ -37,6 +38,7 @@ def labelled_passages(timing: Timing, frames: Frames, labels: Sequence[Label]) -
         yield Passage(shapes[first : timing.last[heard[-1]] + 1], places, wanted[labelled].astype(np.float16))
 
 
+@one_thread()
 def fit_contour(
     data: Sequence[Passage],
     *,
@@ -68,6 +70,7 @@ def fit_contour(
     return ContourStream({name: value.numpy().copy() for name, value in network.state_dict().items()})
 
 
+@one_thread()
 def relabelled(data: Sequence[Passage], stream: ContourStream) -> list[Passage]:
     """The same passages, with the network's own opinions as targets wherever they have any."""
     network, result = _network(stream), []

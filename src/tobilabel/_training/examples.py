@@ -65,14 +65,16 @@ def read_examples(
     if not corpus.examples:
         raise InputError(
             f"{path}: found no ToBI tones to learn from. Each TextGrid needs words, its recording (or "
-            f'--no-audio), and a point tier "{tier_prefix}tones". For tiers such as "auto-tones", give --tier-prefix.'
+            f'--no-audio), and a point tier "{tier_prefix}tones". For tiers such as "auto-tones", '
+            "give --tier-prefix."
         )
     if unlabelled:
         log.warn(f"Left out {count(len(unlabelled), 'file')} with no tones: {_some(unlabelled)}.")
     for tone, times in corpus.unknown_labels.most_common():
         log.warn(
-            f'"{tone}" is not a MAE-ToBI label ({count(times, "time")}, first in {first_seen[tone]}). If it is '
-            "shaped like an accent or an edge tone, it counts as one of unknown type; otherwise it is ignored."
+            f'"{tone}" is not a MAE-ToBI label ({count(times, "time")}, first in {first_seen[tone]}). '
+            "If it is shaped like an accent or an edge tone, it counts as one of unknown type; "
+            "otherwise it is ignored."
         )
     return corpus
 
@@ -105,9 +107,9 @@ def untouched_warning(corpus: LabelledCorpus, systems: Sequence[System]) -> str 
         return None
     paths = list(dict.fromkeys(corpus.paths[i] for i in same))
     return (
-        f"The labels in {len(paths):,} of {count(len(set(corpus.paths)), 'file')} look untouched: they are what "
-        f"tobilabel itself writes ({_some(paths)}). A model learns nothing from its own unchecked output but its "
-        "own mistakes, and scores too well on it. Correct those files, or leave them out."
+        f"The labels in {len(paths):,} of {count(len(set(corpus.paths)), 'file')} look untouched: "
+        f"they are what tobilabel itself writes ({_some(paths)}). From its own unchecked output a model "
+        "learns only its own mistakes, and scores too well. Correct those files, or leave them out."
     )
 
 

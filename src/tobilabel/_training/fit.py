@@ -3,6 +3,8 @@
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
+import numpy as np
+
 from tobilabel._errors import ModelError
 from tobilabel._models.contour import ContourStream
 from tobilabel._models.crf import CrfStream
@@ -12,7 +14,7 @@ from tobilabel._models.observation import Example
 from tobilabel._models.store import DEFAULT, load_model
 from tobilabel._models.stream import Stream
 from tobilabel._models.system import Mix, System
-from tobilabel._training.contour import fit_contour, labelled_passages
+from tobilabel._training.contour import Passage, fit_contour, labelled_passages
 from tobilabel._training.hmm import fit_hmm_stream
 from tobilabel._training.rehearsal import rehearsal
 from tobilabel._training.streams import fit_crf_stream, fit_measure_stream
@@ -21,7 +23,7 @@ from tobilabel._training.tuning import split, tune
 ANCHORS = {"accent": "stressed", "boundary": "end"}
 _TUNING_FOLDS = 4
 _OWN_TEXT = "own_text"
-_CONTOUR_STEPS, _BATCH = 240, 16
+_WORDS_SHOWN, _MOST_COPIES, _EPOCHS = 8000, 12, 4
 
 
 def fit_system(name: str, examples: Sequence[Example], variant: Variant) -> System:
@@ -82,7 +84,7 @@ def _fresh(examples: Sequence[Example]) -> System:
 
 
 def _adapted(base: System, examples: Sequence[Example]) -> System:
-    """The HMMs and the general CRF stay. A second CRF learns the user's texts, and tuning gives it its say."""
+    """The HMMs and the general CRF stay. A second CRF learns the user's texts, and tuning weighs it."""
     heard = any(example.observation.frames is not None for example in examples)
     streams = dict(base.streams)
     for name, stream in base.streams.items():
@@ -104,14 +106,14 @@ def _adapted(base: System, examples: Sequence[Example]) -> System:
 
 def _fine_tuned(stream: ContourStream, examples: Sequence[Example]) -> ContourStream:
     """Trained on the examples together with passages of every kind that it labels itself, lest it forget."""
-    new = [
-        passage
-        for example in examples
-        if (frames := example.observation.frames) is not None
-        for passage in labelled_passages(example.observation.timing, frames, example.labels)
-    ]
-    # A few passages are repeated up to a third of the mixture, but none so often that it is learnt by heart.
-    old = rehearsal(stream, most=max(40 * len(new), 100))
-    data = [*old, *new * min(max(len(old) // (2 * len(new)), 1), 8)]
-    epochs = min(max(round(_CONTOUR_STEPS * _BATCH / len(data)), 3), 4)
-    return fit_contour(data, start=stream, epochs=epochs, batch_size=_BATCH, learning_rate=1e-3, noise=0.1)
+    heard = [(each, frames) for each in examples if (frames := each.observation.frames) is not None]
+    words = sum(len(example.labels) for example, _ in heard)
+    random, new = np.random.default_rng(0), list[Passage]()
+    # A small corpus is shown many times, each time as a speaker with another range would have said it.
+    for _ in range(min(max(_WORDS_SHOWN // words, 1), _MOST_COPIES)):
+        for example, frames in heard:
+            pitch_st = frames.pitch_st * np.exp(random.normal(0, 0.15)) + random.normal(0, 0.7)
+            voiced_anew = replace(frames, pitch_st=pitch_st)
+            new += labelled_passages(example.observation.timing, voiced_anew, example.labels)
+    data = [*rehearsal(stream, most=max(2 * len(new), 300)), *new]
+    return fit_contour(data, start=stream, epochs=_EPOCHS, batch_size=32, learning_rate=3e-3, noise=0.25)

@@ -14,6 +14,7 @@ from tobilabel._errors import require
 from tobilabel._models.hmm import Hmms, HmmStream, windows
 from tobilabel._models.observation import Example
 from tobilabel._models.views import VIEWS, targets
+from tobilabel._training.threads import one_thread
 
 _LEAST_VARIANCE = 0.02
 _FEWEST_SEQUENCES, _MOST_SEQUENCES = 8, 4000
@@ -42,7 +43,8 @@ def fit_hmms(by_class: Sequence[Floats], anchor: str, *, states: int, components
     random = np.random.default_rng(0)
     by_class = [sequences[np.isfinite(sequences).all(axis=(1, 2))] for sequences in by_class]
     pooled = np.concatenate(by_class)
-    centre, scale = pooled.mean(axis=(0, 1)), np.maximum(pooled.std(axis=(0, 1)), 1e-3)
+    centre, scale = pooled.mean(axis=(0, 1)), pooled.std(axis=(0, 1))
+    scale[scale < 1e-3] = 1
     usable = [sequences if len(sequences) >= _FEWEST_SEQUENCES else pooled for sequences in by_class]
     components = max(min(components, min(map(len, usable)) // _SEQUENCES_PER_COMPONENT), 1)
     fitted = []
@@ -69,6 +71,7 @@ def _even_start(data: Floats, states: int, components: int, random: np.random.Ge
     )
 
 
+@one_thread()
 def _baum_welch(data: Floats, parameters: Parameters) -> Parameters:
     sequences = require("torch", extra="train").from_numpy(data)
     for _ in range(_STEPS):

@@ -1,0 +1,60 @@
+"""The headline figures: the real command on the reference sets, judged by the independent scorer."""
+
+import json
+import subprocess
+import sys
+import tempfile
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+
+from recipes.locations import REFERENCE, SHARED
+
+SETS = ("factive", "emu", "maptask", "questions", "statements", "tunes")
+WITHOUT_AUDIO = "maptask"
+# As given with the reference sets; we have not run AuToBI ourselves.
+_AUTOBI = {
+    "factive": {"accent": 90.1, "boundary": 97.3, "phrase": 77.5, "accent_type": 38.6, "edge_type": 67.6},
+    "emu": {"accent": 90.7, "boundary": 88.9, "phrase": 75.9, "accent_type": 25.0},
+    "tunes": {"nucleus": 87.1, "tune": 37.0, "low_star": 18.9},
+    "questions": {"nucleus": 0.0, "tune": 0.0, "low_star": 25.7},
+    "statements": {"nucleus": 61.1, "tune": 61.1},
+}
+# Another processor may round differently and turn a close call.
+_SLACK_POINTS, _SLACK_DECISIONS = 1.0, 1.5
+
+Row = Mapping[str, str]
+
+
+def _python(*arguments: object) -> str:
+    command = [sys.executable, *map(str, arguments)]
+    return subprocess.run(command, check=True, stdout=subprocess.PIPE, text=True).stdout
+
+
+def table() -> list[list[str]]:
+    scorer = SHARED / "tools" / "score.py"
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        _python(scorer, "strip", REFERENCE, folder)
+        for each in SETS:
+            _python("-m", "tobilabel", "annotate", folder / each, *["--no-audio"] * (each == WITHOUT_AUDIO))
+        scores = json.loads(_python(scorer, "score", REFERENCE, folder, "--json"))
+    return [["set", "measure", "n", "tobilabel", "majority", "AuToBI"]] + [
+        [
+            each,
+            measure,
+            *(str(row.get(column, "-")) for column in ("n", "accuracy", "majority")),
+            str(_AUTOBI.get(each, {}).get(measure, "-")),
+        ]
+        for each in SETS
+        for measure, row in scores[each].items()
+    ]
+
+
+def losses(measured: Sequence[Row], documented: Sequence[Row]) -> list[str]:
+    now = {(row["set"], row["measure"]): float(row["tobilabel"]) for row in measured}
+    return [
+        f"  {row['set']} {row['measure']}: {found} against {row['tobilabel']}"
+        for row in documented
+        if (found := now.get((row["set"], row["measure"]), 0.0))
+        < float(row["tobilabel"]) - max(_SLACK_POINTS, 100 * _SLACK_DECISIONS / int(row["n"]))
+    ]

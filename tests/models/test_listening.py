@@ -1,0 +1,142 @@
+"""The bundled model, on speech whose tune is known."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+import pyworld
+
+from tests.listening import RATE_HZ, heard, labels_of, nucleus, sample, without_phones
+from tobilabel._pipeline import observe
+from tobilabel._text import bundled_language
+from tobilabel._utterance import Word
+
+
+def retuned(name, targets):
+    """A sample recording with only its pitch changed, to the (time, Hz) targets of its stressed syllables."""
+    samples, utterance = sample(name)
+    syllables = [word.syllables[word.stressed] for word in heard(samples, utterance).utterance.words]
+    f0_hz, times_s = pyworld.harvest(samples, RATE_HZ)
+    colour = [analyse(samples, f0_hz, times_s, RATE_HZ) for analyse in (pyworld.cheaptrick, pyworld.d4c)]
+    contour_hz = np.interp(times_s, *zip(*targets(syllables, utterance.words[-1].end_s), strict=True))
+    return heard(pyworld.synthesize(contour_hz * (f0_hz > 0), *colour, RATE_HZ), utterance)
+
+
+def tones(labels):
+    return [(each.accent, each.edge) for each in labels]
+
+
+@pytest.mark.parametrize("phones", [True, False])
+def test_one_sentence_with_three_tunes_gets_three_labellings(phones):
+    statement, focus, question = (
+        labels_of(heard(samples, utterance if phones else without_phones(utterance)))
+        for samples, utterance in map(sample, ("statement", "focus", "question"))
+    )
+    assert (nucleus(statement), statement[-1].edge) == (3, "L-L%")
+    assert (nucleus(focus), focus[-1].edge) == (0, "L-L%")
+    assert tones(question) == [("L*", ""), ("", ""), ("", ""), ("", "H-H%")]
+
+
+@pytest.mark.parametrize("word", [0, 1, 3])
+def test_moving_the_dip_of_a_question_moves_its_nucleus(word):
+    def targets(syllables, end_s):
+        low = syllables[word]
+        dip = [(low.start_s - 0.1, 125), (low.vowel_start_s, 88), (low.vowel_end_s, 88)]
+        return [*dip, (low.vowel_end_s + 0.2, 160), (end_s - 0.12, 162), (end_s, 190)]
+
+    labels = labels_of(retuned("statement", targets))
+    assert (nucleus(labels), labels[word].accent, labels[-1].edge) == (word, "L*", "H-H%")
+
+
+def test_a_pronoun_can_carry_the_nucleus_and_leave_content_words_unaccented():
+    def targets(syllables, end_s):
+        first = [
+            (0.2, 105),
+            (syllables[2].vowel_end_s, 150),
+            (syllables[4].vowel_start_s, 95),
+            (syllables[4].end_s, 125),
+        ]
+        we = syllables[5]
+        return [
+            *first,
+            (we.start_s, 90),
+            (we.vowel_start_s, 82),
+            (we.end_s, 82),
+            (we.end_s + 0.2, 165),
+            (end_s - 0.15, 168),
+            (end_s, 200),
+        ]
+
+    observation = retuned("story", targets)
+    assert observation.text.tokens[5] == "we"
+    assert nucleus(labels_of(observation)) == 5
+    assert nucleus(labels_of(observation, acoustic_weight=0)) == len(observation.text.tokens) - 1
+
+
+def test_with_no_acoustic_weight_the_audio_is_ignored():
+    observation = heard(*sample("question"))
+    assert tones(labels_of(observation, acoustic_weight=0)) == tones(
+        labels_of(replace(observation, frames=None))
+    )
+
+
+def test_accents_sit_on_the_peak_or_valley_of_the_stressed_syllable():
+    for name, extreme in (("focus", np.max), ("question", np.min)):
+        observation = heard(*sample(name))
+        time_s, syllable = (
+            labels_of(observation)[0].accent_time_s,
+            observation.utterance.words[0].syllables[1],
+        )
+        pitch_st = observation.frames.pitch_st
+        assert syllable.start_s < time_s < syllable.end_s
+        inside = pitch_st[round(syllable.vowel_start_s * 100) : round(syllable.end_s * 100)]
+        assert pitch_st[round(time_s * 100)] == pytest.approx(extreme(inside), abs=0.7)
+
+
+def test_binary_detail_keeps_the_events_and_drops_their_types():
+    observation = heard(*sample("story"))
+    full, binary = labels_of(observation), labels_of(observation, detail="binary")
+    assert [each.accent for each in binary] == ["X*?" * bool(each.accent) for each in full]
+    assert [each.edge for each in binary] == [("", "X-?", "X%?")[each.phrasing] for each in full]
+
+
+def test_a_pause_after_an_article_is_a_hesitation_and_after_a_clause_a_boundary():
+    samples, utterance = sample("story")
+    words = without_phones(utterance).words
+    cut_s, pause_s = words[8].end_s, 0.4
+    assert (words[4].text, words[8].text) == ("over", "the")
+    later = tuple(Word(word.text, word.start_s + pause_s, word.end_s + pause_s) for word in words[9:])
+    paused = np.insert(samples, round(cut_s * RATE_HZ), np.zeros(round(pause_s * RATE_HZ)))
+    labels = labels_of(heard(paused, replace(utterance, words=words[:9] + later)))
+    assert (labels[8].edge, labels[8].break_index) == ("", "2p")
+    assert labels[4].break_index == "4"
+
+
+def text_labels(text, **settings):
+    words = tuple(Word(each, 0.25 * i, 0.25 * (i + 1)) for i, each in enumerate(text.split()))
+    return labels_of(observe(replace(sample("story")[1], words=words), bundled_language()), **settings)
+
+
+def test_punctuation_is_used_when_it_is_there():
+    assert text_labels("the old man. the boats were gone")[2].break_index == "4"
+    assert text_labels("the old men and women were gone")[2].break_index != "4"
+    assert text_labels("the old men. and women were gone")[2].break_index == "4"
+
+
+def test_a_clitic_has_break_0_and_a_fragment_1p():
+    labels = text_labels("i do n't wa- want it")
+    assert (labels[1].break_index, labels[3].break_index) == ("0", "1p")
+
+
+def test_only_doubtful_labels_are_marked_uncertain():
+    text = "well i think that we should all go out there and see what is going on with them now"
+    plain, marked = text_labels(text), text_labels(text, mark_uncertain=True)
+    doubtful = [bool(each.accent) and each.confidence.accent < 0.7 for each in plain]
+    assert 0 < sum(doubtful) < sum(bool(each.accent) for each in plain)
+    assert [each.accent == "*?" for each in marked] == doubtful
+
+
+def test_a_long_run_with_no_pause_or_mark_is_labelled_like_its_parts():
+    sentence = "the farmer sold his horses to a stranger from the north "
+    once, often = text_labels(sentence * 2), text_labels(sentence * 300)
+    assert [bool(each.accent) for each in often[1100:1111]] == [bool(each.accent) for each in once[:11]]

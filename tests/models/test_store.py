@@ -1,0 +1,80 @@
+import io
+import json
+import zipfile
+
+import numpy as np
+import pytest
+
+from tests.listening import heard, sample
+from tobilabel import ModelError
+from tobilabel._models.store import DATA, FORMAT_VERSION, load_model, save_model
+from tobilabel._pipeline import label
+
+BUNDLED = DATA / "default.npz"
+
+
+def altered(path, change):
+    with np.load(BUNDLED) as saved:
+        arrays = dict(saved)
+    header = json.loads(arrays["header"].tobytes())
+    change(header, arrays)
+    np.savez(path, **arrays | {"header": np.frombuffer(json.dumps(header).encode(), np.uint8)})
+    return path
+
+
+def test_a_saved_model_is_whole_holds_no_pickle_and_labels_alike(tmp_path):
+    model, observation = load_model(), heard(*sample("story"))
+    save_model(model, tmp_path / "copy.npz")
+    with np.load(tmp_path / "copy.npz", allow_pickle=False) as saved:
+        assert any(name.startswith("language/") for name in dict(saved))
+    copy = load_model(tmp_path / "copy.npz")
+    assert label(observation, copy.system()) == label(observation, model.system())
+    assert "no human ToBI labels" in copy.provenance["labels"]
+
+
+def test_everything_that_is_bundled_comes_to_under_15_mb():
+    assert sum(path.stat().st_size for path in DATA.iterdir()) < 15_000_000
+
+
+def test_a_newer_model_asks_for_an_upgrade(tmp_path):
+    path = altered(tmp_path / "new.npz", lambda header, _: header.update(format_version=FORMAT_VERSION + 1))
+    with pytest.raises(ModelError, match=r"new\.npz.*newer tobilabel.*Upgrade"):
+        load_model(path)
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        lambda header, _: header.update(format="something else"),
+        lambda header, _: header["systems"]["default"]["mix"]["weights"]["hmm"].update(role=1),
+        lambda header, _: header["systems"]["default"]["mix"]["weights"]["hmm"].update(accent=float("nan")),
+        lambda _, arrays: arrays.pop(next(name for name in arrays if name.endswith("word.bias"))),
+        lambda _, arrays: arrays[next(name for name in arrays if name.endswith("variances"))].fill(0),
+        lambda _, arrays: arrays.update(extra=np.array([{}], dtype=object)),
+    ],
+)
+def test_a_model_that_does_not_hang_together_is_refused(tmp_path, change):
+    with pytest.raises(ModelError, match=r"bad\.npz: not a tobilabel model, or a damaged one"):
+        load_model(altered(tmp_path / "bad.npz", change))
+
+
+@pytest.mark.parametrize("content", [b"", b"File type = ooTextFile", BUNDLED.read_bytes()[:5000]])
+def test_a_foreign_or_truncated_file_is_refused(tmp_path, content):
+    (tmp_path / "bad.npz").write_bytes(content)
+    with pytest.raises(ModelError, match=r"bad\.npz: not a tobilabel model"):
+        load_model(tmp_path / "bad.npz")
+
+
+def test_an_array_that_claims_a_terabyte_is_refused_without_allocating_it(tmp_path):
+    claim = io.BytesIO()
+    np.lib.format.write_array_header_1_0(claim, {"descr": "|u1", "fortran_order": False, "shape": (10**12,)})
+    with zipfile.ZipFile(tmp_path / "bad.npz", "w") as archive:
+        archive.writestr("header.npy", claim.getvalue())
+    with pytest.raises(ModelError, match="not a plain array"):
+        load_model(tmp_path / "bad.npz")
+
+
+def test_a_model_over_the_limit_is_refused(monkeypatch):
+    monkeypatch.setattr("tobilabel._models.store.MAX_MODEL_BYTES", BUNDLED.stat().st_size + 1)
+    with pytest.raises(ModelError, match="too large"):
+        load_model(BUNDLED)
