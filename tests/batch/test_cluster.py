@@ -61,11 +61,14 @@ def test_a_cluster_gives_the_same_files_even_if_a_worker_is_killed(corpus, tmp_p
     assert not list(tmp_path.rglob(".tobilabel*"))
 
 
-def test_a_task_that_kills_its_worker_is_given_up_before_it_kills_them_all(tmp_path):
+def test_a_task_that_kills_its_worker_is_given_up_before_it_kills_them_all(tmp_path, monkeypatch):
+    # Dask then gives up at the second death, on the innocent tasks too.
+    monkeypatch.setenv("DASK_DISTRIBUTED__SCHEDULER__ALLOWED_FAILURES", "1")
     with (
         loopback_cluster(tmp_path, workers=3) as dask,
         closing(cluster.ClusterPool(dask.address, jobs.square, tmp_path, print)) as pool,
     ):
+        list(in_order(pool, _apply, [(None, [(1,)])]))  # found to be quick, so the rest travel together
         results = dict(in_order(pool, _apply, [(item, [(item,)]) for item in (1, 2, "die", 3, 4)]))
         assert isinstance(results.pop("die")[0], WorkerDiedError)
         assert results == {1: [1], 2: [4], 3: [9], 4: [16]}
@@ -74,7 +77,7 @@ def test_a_task_that_kills_its_worker_is_given_up_before_it_kills_them_all(tmp_p
 def test_a_worker_that_cannot_see_the_files_says_so(tmp_path):
     record = str(tmp_path / "unshared/scratch/tries")
     with pytest.raises(tobilabel.TobilabelError, match="cannot see .*unshared"):
-        cluster.run_task(tobilabel.__version__, record, b"", b"")
+        cluster.run_tasks(tobilabel.__version__, record, b"", [])
 
 
 def test_an_address_where_nothing_listens_is_a_clear_error(corpus, monkeypatch):

@@ -17,8 +17,6 @@ from tobilabel._errors import InputError, TobilabelError
 K = TypeVar("K")
 T = TypeVar("T")
 
-# Tasks queued for each worker: enough that one slow file does not leave the others idle.
-_LOOKAHEAD = 16
 # A kill for lack of memory need not happen again, but a crash on one file will.
 TRIES = 2
 _CPU_QUOTA = Path("/sys/fs/cgroup/cpu.max")
@@ -36,8 +34,8 @@ class WorkerDiedError(TobilabelError):
 
 class Pool(Protocol):
     @property
-    def size(self) -> int:
-        """How many tasks can run at once besides the caller."""
+    def lookahead(self) -> int:
+        """How many tasks to queue, so that one slow file does not leave the other workers idle."""
 
     def submit(self, function: Callable[..., T], *arguments: Any) -> Future[T]: ...
 
@@ -51,7 +49,7 @@ class Pool(Protocol):
 class InlinePool:
     """Runs each task in this process, as it is submitted."""
 
-    size = 0
+    lookahead = 0
 
     def __init__(self, context: object) -> None:
         self._context = context
@@ -119,8 +117,7 @@ def in_order(
         waiting.append((key, [pool.submit(function, *arguments) for arguments in tasks]))
         queued += len(tasks) or 1
         while waiting and (
-            all(future.done() for future in waiting[0][1])
-            or queued - len(waiting[0][1]) > _LOOKAHEAD * pool.size
+            all(future.done() for future in waiting[0][1]) or queued - len(waiting[0][1]) > pool.lookahead
         ):
             yield take()
     while waiting:

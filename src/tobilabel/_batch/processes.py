@@ -21,7 +21,7 @@ class ProcessPool:
     """Up to `size` workers: forked at once where that is safe, or else started as tasks come."""
 
     def __init__(self, size: int, context: object) -> None:
-        self.size = size
+        self.lookahead = 16 * size
         self._context = context
         self._idle: list[Worker] = []
         self._busy: dict[int, Worker] = {}  # by the thread that waits for each

@@ -125,23 +125,24 @@ def _serve(requests: IO[bytes], answers: IO[bytes], context: object) -> NoReturn
     signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))  # unwind out of a write
     try:
         while True:
-            _send(answers, _answer(_receive(requests), context))
+            _send(answers, answer(_receive(requests), context))
     except (EOFError, BrokenPipeError, SystemExit):
         os._exit(1)  # nothing is left to flush, and tearing down NumPy only delays the parent
 
 
-def _answer(request: bytes, context: Any) -> bytes:
+def answer(request: bytes, context: Any) -> bytes:
+    """Run a pickled (function, arguments), and pickle (result, error)."""
     try:
         function, arguments = pickle.loads(request)
         return pickle.dumps((function(context, *arguments), None), pickle.HIGHEST_PROTOCOL)
     except Exception as error:
         error.add_note("In a worker process:\n" + "".join(traceback.format_tb(error.__traceback__)))
         try:
-            answer = pickle.dumps((None, error))
-            pickle.loads(answer)
+            pickled = pickle.dumps((None, error))
+            pickle.loads(pickled)
         except Exception:
             return pickle.dumps((None, RuntimeError(f"{type(error).__name__}: {error}")))
-        return answer
+        return pickled
 
 
 def _send(stream: IO[bytes], message: bytes) -> None:
