@@ -33,11 +33,14 @@ class Transcription:
     breaks_tier: str | None
 
 
-def read_labels(grid: Grid, talker: Talker, *, prefix: str = "") -> Transcription | None:
+def read_labels(
+    grid: Grid, talker: Talker, *, prefix: str = "", literal: bool = False
+) -> Transcription | None:
     """The talker's labels, or None if the grid has neither a tones nor a breaks tier for them.
 
     An accent belongs to the word around it, and of two the later counts. An edge tone or a break belongs
     to the nearest word end. An unknown label that is shaped like one of these, such as H+L*, is kept.
+    The Boston Radio News corpus spells X-? as -X?, which is read as meant unless `literal` is set.
     """
     tones, breaks = (_find(grid, talker, names, prefix) for names in (TONES, BREAKS))
     if tones is None and breaks is None:
@@ -55,6 +58,8 @@ def read_labels(grid: Grid, talker: Talker, *, prefix: str = "") -> Transcriptio
     labels = [Label()] * len(words)
     unknown = []
     for time_s, tone in _tones(tones):
+        if tone == "-X?" and not literal:
+            tone = _tobi.ANY_PHRASE_ACCENT
         if "*" in tone:
             i = min(near(time_s), key=lambda i: max(words[i].start_s - time_s, time_s - ends_s[i], 0))
             labels[i] = replace(labels[i], accent=tone, accent_time_s=time_s)
@@ -97,10 +102,7 @@ def _tones(tier: Tier | None) -> Iterator[Point]:
     """Single tones. Praat allows one point at a time, so labellers put two in it: "H* L-L%"."""
     for middle_s, end_s, text in _entries(tier):
         for tone in _ACCENT_THEN_EDGE.sub(" ", re.sub(r" ?\+ ?", "+", text)).split():
-            # The Boston Radio News corpus spells X-? the other way round.
-            yield Point(
-                middle_s if "*" in tone else end_s, _tobi.ANY_PHRASE_ACCENT if tone == "-X?" else tone
-            )
+            yield Point(middle_s if "*" in tone else end_s, tone)
 
 
 def existing_tiers(

@@ -39,7 +39,8 @@ class _Compared:
 
 
 def _references(parsed: Parsed) -> list[Transcription | None]:
-    references = [read_labels(parsed.grid, talker) for talker in parsed.talkers]
+    # Read literally, the figures can be checked against other scorers. Odd spellings get a warning.
+    references = [read_labels(parsed.grid, talker, literal=True) for talker in parsed.talkers]
     if not any(references):
         raise InputError(
             f'{parsed.grid.source}: it has no "tones" or "breaks" tier to compare with. '
@@ -154,7 +155,7 @@ def _compare(parsed: Parsed, other: Grid, reading: ReadingOptions, prefix: str) 
                 "so its labels were matched to the reference's words by time."
             )
             own = talker
-        found = read_labels(other, own, prefix=prefix)
+        found = read_labels(other, own, prefix=prefix, literal=True)
         if found is None:
             raise InputError(
                 f'{other.source}: it has no tier "{talker.tier_name("tones", prefix)}". '
