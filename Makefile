@@ -3,7 +3,7 @@ PYTHON ?= python3
 VENV ?= .venv
 RUN := $(VENV)/bin/python
 
-.PHONY: demo test lint model accuracy benchmark dev
+.PHONY: demo test lint model accuracy figures benchmark dev
 
 demo: $(VENV)/.core  ## Label a copy of the sample
 	rm -rf build/demo
@@ -25,6 +25,13 @@ model: dev  ## Rebuild the bundled model from ../shared
 
 accuracy: dev  ## Score the bundled model on ../shared/reference
 	$(RUN) -m recipes.accuracy
+
+figures: dev  ## Rewrite every table and picture in docs/ that depends on the bundled model
+	$(RUN) -m recipes.accuracy --write reference ablation conditions confidence distribution adaptation
+	$(RUN) -m recipes.papers
+	$(RUN) -m recipes.rescoring
+	$(RUN) -m recipes.alignment labels
+	$(RUN) -m recipes.figure
 
 benchmark: dev  ## Measure speed and memory on ../shared/speech
 	$(RUN) -m benchmarks $(ARGS)

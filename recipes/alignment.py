@@ -3,7 +3,6 @@
 The parts are boundaries, misfits, labels and memory. All four take about five minutes on one core.
 """
 
-import os
 import shutil
 import subprocess
 import sys
@@ -15,7 +14,9 @@ import numpy as np
 import soundfile
 
 from benchmarks.measuring import run_python
+from recipes.locations import BUILD, DOCS, SHARED
 from recipes.model.sources import read_manifest
+from recipes.pages import markdown, write_table
 from tobilabel._corpus.audio import open_audio
 from tobilabel._corpus.labels import read_labels
 from tobilabel._corpus.textgrid import read_textgrid, write_textgrid
@@ -25,8 +26,7 @@ from tobilabel._evaluation.printing import table
 from tobilabel._tobi import Label
 from tobilabel._utterance import Word
 
-SHARED = Path(os.environ.get("TOBILABEL_SHARED", Path(__file__).parent.parent.parent / "shared"))
-WORK = Path(__file__).parent.parent / "build" / "alignment"
+WORK = BUILD / "alignment"
 TOLERANCES_S = (0.02, 0.05, 0.1)
 
 
@@ -113,7 +113,7 @@ def misfits() -> list[list[str]]:
 
 def labels() -> list[list[str]]:
     """Labelling from the given times and from ours, word by word. A refused file counts as unlabelled."""
-    rows = [["set", "measure", "n", "% from given times", "% from our times"]]
+    rows = [["Set", "Measure", "n", "Given times", "Our times"]]
     for name, measures in {
         "reference/factive": ("accent", "boundary"),
         "reference/emu": ("accent", "boundary"),
@@ -133,7 +133,7 @@ def labels() -> list[list[str]]:
             results.append(tally.measures())
         for measure in measures:
             figures = [f"{result[measure].accuracy.value:.1f}" for result in results]
-            rows.append([name, measure, str(results[0][measure].n), *figures])
+            rows.append([f"`{Path(name).name}`", measure, str(results[0][measure].n), *figures])
     return rows
 
 
@@ -167,7 +167,10 @@ def main() -> None:
     if not set(sys.argv[1:]) <= set(parts):
         raise SystemExit(__doc__)
     for name in sys.argv[1:] or parts:
-        print(parts[name].__doc__, table(parts[name]()), sep="\n", end="\n\n", flush=True)
+        rows = parts[name]()
+        print(parts[name].__doc__, table(rows), sep="\n", end="\n\n", flush=True)
+        if name == "labels":  # the one table that depends on the bundled model
+            write_table(DOCS / "alignment.md", "recipes.alignment labels", markdown(rows[0], rows[1:]))
 
 
 if __name__ == "__main__":

@@ -3,13 +3,10 @@
 python -m recipes.papers
 """
 
-import os
-import re
 from collections.abc import Mapping, Sequence
-from pathlib import Path
 
-import torch
-
+from recipes.locations import DOCS, REFERENCE
+from recipes.pages import markdown, write_table
 from tobilabel._batch.monitor import Monitor
 from tobilabel._batch.reading import ReadingOptions
 from tobilabel._errors import TobilabelError
@@ -17,8 +14,7 @@ from tobilabel._evaluation.cross_validation import compare, cross_validate
 from tobilabel._evaluation.results import Comparison
 from tobilabel._models.names import SYSTEM_NAMES, Variant
 
-PAGE = Path(__file__).parents[1] / "docs/papers.md"
-REFERENCE = Path(os.environ.get("TOBILABEL_SHARED", Path(__file__).parents[2] / "shared")) / "reference"
+PAGE = DOCS / "papers.md"
 
 # Accent and boundary accuracy as each paper gives them. docs/papers.md says from which table.
 PUBLISHED = {
@@ -64,7 +60,7 @@ def bundled_table() -> str:
         [f"`{name}`", PUBLISHED.get(name, ""), *(_cell(r, name) for r in results.values())]
         for name in SYSTEM_NAMES
     ]
-    return _markdown(
+    return markdown(
         ["System", "Paper", *_headings(results)], [*rows, ["commonest class", "", *_chance(results)]]
     )
 
@@ -77,7 +73,7 @@ def cross_validated_table() -> str:
         "maptask": _by_speaker("maptask", deaf, UNHEARD),
     }
     rows = [[f"`{name}`", *(_cell(result, name) for result in results.values())] for name in trained]
-    return _markdown(["System", *_headings(results)], rows)
+    return markdown(["System", *_headings(results)], rows)
 
 
 def crf_table() -> str:
@@ -88,7 +84,7 @@ def crf_table() -> str:
         )
         ours = " / ".join(f"{result.systems['crf']['accent'].accuracy.value:.1f}" for result in results)
         rows.append([f"`{features}`", published, ours])
-    return _markdown(["`--features`", "Paper, windows 1 / 3 / 5", "`maptask`, windows 1 / 3 / 5"], rows)
+    return markdown(["`--features`", "Paper, windows 1 / 3 / 5", "`maptask`, windows 1 / 3 / 5"], rows)
 
 
 def _by_speaker(
@@ -117,21 +113,11 @@ def _chance(results: Mapping[str, Comparison]) -> list[str]:
     return [f"{each['accent'].majority:.1f} / {each['boundary'].majority:.1f}" for each in measures]
 
 
-def _markdown(heading: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
-    return "\n".join(f"| {' | '.join(row)} |" for row in [heading, ["---"] * len(heading), *rows])
-
-
 def main() -> None:
-    torch.set_num_threads(1)
-    page = PAGE.read_text(encoding="utf-8")
     for make in (bundled_table, cross_validated_table, crf_table):
         table = make()
         print(table, end="\n\n", flush=True)
-        marker = f"<!-- recipes.papers.{make.__name__} -->\n\n"
-        page, found = re.subn(rf"{re.escape(marker)}(\|.*\n)+", f"{marker}{table}\n", page)
-        if not found:
-            raise SystemExit(f"{PAGE} has no table after {marker}")
-    PAGE.write_text(page, encoding="utf-8")
+        write_table(PAGE, f"recipes.papers.{make.__name__}", table)
 
 
 if __name__ == "__main__":

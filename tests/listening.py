@@ -38,9 +38,11 @@ def without_phones(utterance):
     return replace(utterance, words=tuple(Word(w.text, w.start_s, w.end_s) for w in utterance.words))
 
 
-def heard(samples, utterance, **limits):
+def heard(samples, utterance, *, language=None, **limits):
     found = track_of(samples, **limits)
-    return observe(utterance, bundled_language(), found, Voice.fit(VoiceStats.of(found, utterance)))
+    return observe(
+        utterance, language or bundled_language(), found, Voice.fit(VoiceStats.of(found, utterance))
+    )
 
 
 def sample(name):

@@ -33,7 +33,7 @@ from tobilabel._tobi import (
 from tobilabel._training.contour import Passage, labelled_passages
 from tobilabel._utterance import SONORANTS, VOWELS
 
-_MARGIN_S = 0.1
+_MARGIN_S = _PAUSE_S = 0.1
 # This share keeps its own pitch, under automatic labels with no types, so that the network also meets
 # the many real accents and boundaries that are less tidy than ours.
 _UNTOUCHED = 0.1
@@ -100,9 +100,9 @@ def draw(
         return None
     words, levels = excerpt
     focus = 0 if untouched else 0.5 if lively else 0.04
-    phrases = list(_phrases(source.opinion.accent[words], levels, chance, lively=lively, focus=focus))
+    phrases = list(_phrases(source, words, levels, chance, lively=lively, focus=focus))
     stretch = _retimed(source, words, phrases, chance)
-    if not lively and chance.random() < 0.3:
+    if not lively and chance.random() < 0.18:
         stretch = _hesitant(stretch, levels, source.opinion.accent[words], chance)
     timing, real, sonorant = stretch
     labels = [Label()] * len(words)
@@ -133,7 +133,7 @@ def _excerpt(
     luck = noise.logistic(0, 0.8, len(pause_s))
     levels = (opinion.phrase + luck > 0).astype(int) + (opinion.boundary + luck > 0)
     levels[-1] = NO_EDGE if source.cut else INTONATIONAL
-    ends = np.flatnonzero((levels == INTONATIONAL) & (pause_s > 0.1))
+    ends = np.flatnonzero((levels == INTONATIONAL) & (pause_s > _PAUSE_S))
     if not len(ends):
         return None
     last = int(chance.choice(ends))
@@ -151,10 +151,11 @@ def _excerpt(
 
 
 def _phrases(
-    accent_odds: Floats, levels: list[int], chance: Random, *, lively: bool, focus: float
+    source: Source, excerpt: range, levels: list[int], chance: Random, *, lively: bool, focus: float
 ) -> Iterator[Phrase]:
     """`focus` is the chance of narrow focus in a long phrase."""
-    chances = sigmoid(1.2 * accent_odds).tolist()
+    chances = sigmoid(1.2 * source.opinion.accent[excerpt]).tolist()
+    run_on = (source.timing.pause_after_s[excerpt] <= _PAUSE_S).tolist()
     for first, stop in pairwise([0, *(i + 1 for i, level in enumerate(levels) if level >= INTERMEDIATE)]):
         words = range(first, stop)
         accented = [i for i in words if chance.random() < chances[i]] or [max(words, key=chances.__getitem__)]
@@ -167,7 +168,14 @@ def _phrases(
         yield Phrase(
             words,
             accented,
-            draw_tune(len(accented), chance, intonational=intonational, lively=lively, focused=focused),
+            draw_tune(
+                len(accented),
+                chance,
+                intonational=intonational,
+                run_on=run_on[stop - 1],
+                lively=lively,
+                focused=focused,
+            ),
         )
 
 
@@ -204,7 +212,9 @@ def _hesitant(stretch: Stretch, levels: list[int], accent_odds: Floats, chance: 
     candidates = [i for i, level in enumerate(levels) if level == NO_EDGE]
     if not candidates:
         return stretch
-    syllable = timing.last[chance.choices(candidates, (0.15 + sigmoid(-accent_odds[candidates])).tolist())[0]]
+    syllable = timing.last[
+        chance.choices(candidates, (0.04 + sigmoid(-1.5 * accent_odds[candidates])).tolist())[0]
+    ]
     _, from_s, _, to_s = timing.marks_s[syllable]
     longer_s = chance.choice([0, chance.uniform(0.03, 0.25)])
     pause_s = chance.uniform(0.1, 0.8) if chance.random() < 0.8 else 0
@@ -222,7 +232,7 @@ def _hesitant(stretch: Stretch, levels: list[int], accent_odds: Floats, chance: 
 def _melody(
     timing: Timing, phrases: Sequence[Phrase], voiced: Mask, chance: Random, *, lively: bool
 ) -> Floats:
-    melody = Melody(chance, float(np.clip(np.exp(chance.gauss(2.0 if lively else 1.9, 0.36)), 2.5, 16)))
+    melody = Melody(chance, float(np.clip(np.exp(chance.gauss(2.0 if lively else 1.8, 0.4)), 2, 16)))
     voiced_s, marks_s = np.flatnonzero(voiced) * FRAME_S, timing.marks_s.tolist()
     for phrase in phrases:
         _, vowel_start_s, vowel_end_s, end_s = marks_s[timing.last[phrase.words[-1]]]

@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-import torch
 from threadpoolctl import threadpool_limits
 
 from recipes.model import trees
@@ -16,7 +15,6 @@ from tobilabel._training.papers import Fitter
 
 def build(examples: Sequence[Example], output: Path) -> Model:
     """`examples` are the training speech as `teacher.examples` labels it."""
-    torch.set_num_threads(1)
     # Half of the clips is more than the papers had, and the acoustic n-grams of all would take minutes.
     fitter = Fitter(examples[::2])
     with threadpool_limits(1):

@@ -19,7 +19,7 @@ from tobilabel._training.fit import ANCHORS
 from tobilabel._training.hmm import fit_hmm_stream
 from tobilabel._training.rehearsal import save_rehearsal
 
-_PASSAGES_PER_WORD = 2.0
+_PASSAGES_PER_WORD = 2.5
 _EPOCHS = 6
 _SHARES = 16  # each drawn under its own seed, so the number of cores makes no difference
 _REHEARSED = 1500
@@ -54,7 +54,7 @@ def build(shared: Path, cache: Path) -> Iterator[str]:
         yield f"{len(passages):,} passages for the contour network"
 
         others = pool.submit(_build_papers, examples, shared)
-        network = fit_contour(passages, epochs=_EPOCHS, batch_size=64, learning_rate=4e-3, noise=0.05)
+        network = fit_contour(passages, epochs=_EPOCHS, batch_size=64, learning_rate=4e-3, noise=0.15)
         streams = {
             "text": text,
             "hmm": fit_hmm_stream(examples, ANCHORS),

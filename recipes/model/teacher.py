@@ -26,6 +26,7 @@ from tobilabel._viterbi import posteriors
 
 # Shares of the words in read speech, near those that Rangarajan Sridhar et al. give for radio news.
 _ACCENTED, _PHRASE_FINAL, _BOUNDARY = 0.52, 0.27, 0.18
+_PAUSE_S = 0.15  # a reader who stops for this long has ended a phrase, comma or no comma
 _TEXT_FOR_ACCENTS, _TEXT_FOR_PHRASES = 0.45, 0.6
 _PROMINENT = (
     "word_stretch",
@@ -147,13 +148,14 @@ def _text_odds(text: CrfStream, observation: Observation) -> Floats:
 
 
 def _outside_labels(speech: Sequence[Speech], shared: Path) -> list[Floats]:
-    """By clip, [words, 3]: the wavelets' prominence and strong boundary, and punctuation. NaN if unknown."""
+    """By clip, [words, 3]: wavelet prominence, wavelet boundary, and a mark or a pause. NaN if unknown."""
     wavelets = {sentence.name: sentence.words for sentence in read_helsinki(shared, "test")}
     result = []
     for each in speech:
         labels = np.full((len(each.punctuation), 3), np.nan)
         if not each.clip.speaker.startswith("librispeech"):
-            labels[:, 2] = [bool(mark) for mark in each.punctuation]
+            paused = each.aligned.timing.pause_after_s >= _PAUSE_S
+            labels[:, 2] = paused | [bool(mark) for mark in each.punctuation]
         source = wavelets.get(each.clip.path.name, ())
         for i, j in matching_words([w.text for w in each.aligned.utterance.words], [w.text for w in source]):
             if source[j].prominence is not None and source[j].boundary is not None:

@@ -12,12 +12,13 @@ from typing import NamedTuple
 
 from tobilabel._tobi import needs_earlier_high
 
-_ORDINARY_ENDS = {"L-L%": 62, "L-H%": 24, "H-L%": 5, "!H-L%": 4, "H-H%": 5}
+_ORDINARY_ENDS = {"L-L%": 60, "L-H%": 23, "H-L%": 7, "!H-L%": 5, "H-H%": 5}
+_RUN_ON_ENDS = {"L-L%": 32, "L-H%": 50, "H-L%": 7, "!H-L%": 6, "H-H%": 5}  # when no pause follows
 _LIVELY_ENDS = {"L-L%": 42, "L-H%": 28, "H-L%": 2, "!H-L%": 1, "H-H%": 27}
 _PHRASE_ACCENTS = {"L-": 55, "H-": 25, "!H-": 20}
 _PRENUCLEAR = {"H*": 72, "L+H*": 16, "L*": 6, "L*+H": 3, "H+!H*": 3}
 _NUCLEAR = {
-    "L-": {"H*": 69, "L+H*": 23, "L*": 2, "L*+H": 1, "H+!H*": 5},
+    "L-": {"H*": 70, "L+H*": 23, "L*": 1, "L*+H": 1, "H+!H*": 5},
     "L-H%": {"H*": 34, "L+H*": 20, "L*": 34, "L*+H": 9, "H+!H*": 3},
     "H-": {"H*": 65, "L+H*": 12, "L*": 23},
     "H-L%": {"H*": 75, "L+H*": 15, "L*": 10},
@@ -43,11 +44,14 @@ class Tune(NamedTuple):
     high_head: bool  # the contradiction contour: a high start that falls to L*, then L-H%
 
 
-def draw_tune(accents: int, chance: Random, *, intonational: bool, lively: bool, focused: bool) -> Tune:
+def draw_tune(
+    accents: int, chance: Random, *, intonational: bool, run_on: bool, lively: bool, focused: bool
+) -> Tune:
     def pick(weights: Mapping[str, int]) -> str:
         return chance.choices(list(weights), list(weights.values()))[0]
 
-    edge = pick((_LIVELY_ENDS if lively else _ORDINARY_ENDS) if intonational else _PHRASE_ACCENTS)
+    ends = _RUN_ON_ENDS if run_on else _LIVELY_ENDS if lively else _ORDINARY_ENDS
+    edge = pick(ends if intonational else _PHRASE_ACCENTS)
     family = edge if edge in _NUCLEAR else edge[:-2]
     nucleus = pick(_FOCUSED[family] if focused and family in _FOCUSED else _NUCLEAR[family])
     high_head = (nucleus, edge) == ("L*", "L-H%") and lively and chance.random() < 0.8
@@ -86,7 +90,7 @@ class Melody:
         for i, (accent, site) in enumerate(zip(tune.accents, sites, strict=True)):
             nuclear = i == len(sites) - 1
             if needs_earlier_high(accent) or accent == "H+!H*":
-                before, top = top, top * between(0.25, 0.8)
+                before, top = top, max(top * between(0.25, 0.8), min(0.85 * top, between(1, 2.5)))
             else:
                 before = top = top * between(0.85, 1.12)
             base = min(base * between(0.6, 1.0), top * between(0.5, 0.95)) if i else base
@@ -171,7 +175,7 @@ class Melody:
             if last > height and chance() < 0.3:  # a terrace: high until the step down
                 valley = last - between(0.2, 0.9) * (last - height)
             self._approach(site.start_s - between(-0.02, 0.1), valley, straight=0.5)
-            late = 1.0 if accent == "!H*" else 0.85 if nuclear and chance() < 0.7 else 1.8
+            late = 1.0 if accent == "!H*" else 0.85 if nuclear and chance() < 0.6 else 2.0
             self._target(into_vowel(0.1 if nuclear or accent == "!H*" else 0.3, late), height)
 
     def _edge(self, tune: Tune, end_s: float, base: float, peak: float) -> None:
@@ -189,6 +193,8 @@ class Melody:
             return
         if tune.edge.startswith("L-"):
             low = between(-1, 1.5) if "%" in tune.edge or tune.focused else between(0.2, 0.9) * base
+            if tune.focused and tune.edge != "L-H%":  # what follows a focus is pressed to the floor
+                low -= between(0, 2)
             if tune.edge == "L-H%" and room_s < 0.4:
                 low = max(low, level - between(0.7, 9))
             elif not tune.focused and chance() < 0.25:  # a fall that stops short, as in mid-paragraph
@@ -196,7 +202,8 @@ class Melody:
             low = min(low, level - (0 if low_nucleus else 1))
             elbow_s = from_s + between(0.13, 0.36)
             if elbow_s < last_s:
-                self._target(elbow_s, low + between(0, 0.3) * (level - low) + between(0, 1) * min(room_s, 1))
+                remaining = between(0, 0.25) if chance() < 0.75 else between(0.25, 0.45)
+                self._target(elbow_s, low + remaining * (level - low) + between(0, 1) * min(room_s, 1))
             if tune.edge == "L-H%":
                 self._target(last_s, low)
                 self._target(end_s - between(0, 0.12) * min(room_s, 0.4), low + about(4.5, 0.42))

@@ -9,7 +9,8 @@ import pyworld
 from tests.listening import RATE_HZ, heard, labels_of, nucleus, sample, without_phones
 from tobilabel._pipeline import observe
 from tobilabel._text import bundled_language
-from tobilabel._utterance import Word
+from tobilabel._tobi import violations
+from tobilabel._utterance import Phone, Utterance, Word
 
 
 def retuned(name, targets):
@@ -140,3 +141,23 @@ def test_a_long_run_with_no_pause_or_mark_is_labelled_like_its_parts():
     sentence = "the farmer sold his horses to a stranger from the north "
     once, often = text_labels(sentence * 2), text_labels(sentence * 300)
     assert [bool(each.accent) for each in often[1100:1111]] == [bool(each.accent) for each in once[:11]]
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_words_at_any_times_over_any_audio_get_well_formed_labels(seed):
+    random = np.random.default_rng(seed)
+    samples = sample("story")[0][: random.choice([40, 900, 9000, 70000])]
+    steps_s = random.choice([0, 1e-6, 0.004, 0.03, 0.3, 0.3, 0.3, 1.5], 2 * random.integers(1, 9))
+    spans_s = (np.cumsum(steps_s) + random.choice([-0.5, 0, 0.3])).reshape(-1, 2).tolist()
+    texts = random.choice(["a", "strengths", "1999", "hmm", "<unk>", "日本", "p-", "banana"], len(spans_s))
+    words = []
+    for text, (start_s, end_s) in zip(texts.tolist(), spans_s, strict=True):
+        symbols = random.choice(["S", "AA", "N", ""], random.integers(0, 3)).tolist()
+        edges_s = np.linspace(start_s, end_s, len(symbols) + 1).tolist()
+        words.append(Word(text, start_s, end_s, tuple(map(Phone, symbols, edges_s, edges_s[1:]))))
+    with np.errstate(divide="raise", invalid="raise", over="raise"):
+        labels = labels_of(heard(samples, Utterance(tuple(words))))
+    assert violations(labels) == []
+    for word, each in zip(words, labels, strict=True):
+        assert 0 <= each.confidence.accent <= 1 + 1e-9
+        assert not each.accent or word.start_s <= each.accent_time_s <= word.end_s

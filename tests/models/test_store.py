@@ -1,6 +1,7 @@
 import io
 import json
 import zipfile
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -78,3 +79,17 @@ def test_a_model_over_the_limit_is_refused(monkeypatch):
     monkeypatch.setattr("tobilabel._models.store.MAX_MODEL_BYTES", BUNDLED.stat().st_size + 1)
     with pytest.raises(ModelError, match="too large"):
         load_model(BUNDLED)
+
+
+@pytest.mark.parametrize(
+    "system", ["default", "maxent-combined", "maxent-hmm", "crf", "transducer-hmm", "trees"]
+)
+def test_a_model_of_the_first_format_still_opens_whole_and_labels_as_it_did(system):
+    """The file stands for users' models, with its own lexicon and taggers. Never make it again."""
+    model = load_model(Path(__file__).with_name("format-1.npz"))
+    assert len(model.systems) == 13
+    labels = label(
+        heard(*sample("question" if system == "default" else "story"), language=model.language),
+        model.system(system),
+    )
+    assert "".join("*" if each.accent else "." for each in labels) == model.provenance["expected"][system]

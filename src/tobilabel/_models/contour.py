@@ -69,7 +69,7 @@ class ContourStream:
         return {view: Scores(values) for view, values in scores.items()}
 
     def _dense(self, name: str, inputs: Floats) -> Floats:
-        return inputs @ self.parameters[f"{name}.weight"].T + self.parameters[f"{name}.bias"]  # type: ignore[no-any-return]
+        return inputs @ self.parameters[f"{name}.weight"].T + self.parameters[f"{name}.bias"]
 
     def _recur(self, layer: int, inputs: Floats) -> Floats:
         """One GRU layer. The two directions run side by side, the second on the reversed sequence."""
