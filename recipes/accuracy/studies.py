@@ -19,7 +19,7 @@ from tobilabel._batch.reading import ReadingOptions
 from tobilabel._evaluation.metrics import Tally
 from tobilabel._models.observation import Example
 from tobilabel._models.store import load_model
-from tobilabel._models.system import System
+from tobilabel._models.system import Mix, System
 from tobilabel._pipeline import label
 from tobilabel._tobi import Label
 from tobilabel._training.examples import read_examples
@@ -100,7 +100,9 @@ def ablation() -> Table:
             }
             for name, by_view in system.mix.weights.items()
         }
-        found = _labelled(replace(system, mix=replace(system.mix, weights=weights)), _reference())
+        # The biases correct for summing many streams, so they would only handicap one or two.
+        mix = Mix(weights, system.mix.bias if len(streams) > 2 else {})
+        found = _labelled(replace(system, mix=mix), _reference())
         rows.append([title, *_cells([*_figures(_reference(), found, _COLUMNS), _changed(found, usual)])])
     return [["streams", *map(" ".join, _COLUMNS), "words changed"], *rows]
 

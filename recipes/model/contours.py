@@ -281,22 +281,24 @@ def _performed(
     creak = real.creak & (chance.random() < 0.5) & (pitch_st < 4)
     if chance.random() < 0.5:
         creak = creak | (voiced & (pitch_st < chance.uniform(-1, 2) - 1.5 * (1 - every / count)))
+        if (lag := chance.randint(-6, 8)) > 0:  # a tracker is slow to find the voice again after creak
+            creak = creak | (voiced & np.append(np.zeros(lag, bool), creak[:-lag]))
     heard = np.flatnonzero(voiced)
     voiced = voiced & ~creak
     if chance.random() < 0.3:
         creak = creak & (every < heard[-1] - chance.randint(5, 25))  # the voice fades before it creaks
     if chance.random() < 0.2:
         voiced[max(heard[-1] - chance.randint(1, 6), 0) :] = False
-    if chance.random() < 0.3 and creak[heard[-8:]].any():  # creak often ends in a few frames of nonsense
-        blip = heard[-chance.randint(3, 9) :]
-        voiced[blip], creak[blip], pitch_st[blip] = True, False, chance.triangular(0, 8, 2)
+    if chance.random() < 0.25 and creak[heard[-8:]].any():  # creak often ends in a few frames of nonsense
+        blip = heard[-chance.randint(3, 7) :]
+        voiced[blip], creak[blip], pitch_st[blip] = True, False, chance.triangular(0, 6, 2)
     elif (
         chance.random() < 0.15 and pitch_st[heard[-12:]].max() < 1.5
     ):  # or the voice gives out and comes back
         blip = heard[-chance.randint(3, 6) :]
         gap = slice(max(blip[0] - chance.randint(6, 20), 0), blip[0])
         creak[gap], voiced[gap] = voiced[gap] & (chance.random() < 0.5), False
-        voiced[blip], pitch_st[blip] = True, chance.triangular(0, 6, 2.5)
+        voiced[blip], pitch_st[blip] = True, chance.triangular(0, 5, 2.5)
     if chance.random() < 0.06:
         first = int(chance.choice(heard))
         pitch_st[first : first + chance.randint(3, 10)] += chance.choice([-7, 7, 12])

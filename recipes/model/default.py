@@ -17,11 +17,11 @@ from tobilabel._text import bundled_language
 
 MIX = Mix(
     weights={
-        "text": {"accent": 0.35, "phrasing": 0.3, "boundary": 0.3},
-        "hmm": {"accent": 0.8, "boundary": 0.5},
+        "text": {"accent": 0.5, "phrasing": 0.3, "boundary": 0.3},
+        "hmm": {"accent": 1.2, "boundary": 0.5},
         "words": {"accent": 0.3, "phrasing": 0.55},
         "contour": {
-            "role": 0.9,
+            "role": 0.8,
             "phrasing": 0.45,
             "accent_type": 1,
             "phrase_accent_type": 1,
@@ -31,6 +31,8 @@ MIX = Mix(
     bias={
         # Every stream has learnt that most words end no phrase, and their sum would count that several times.
         "phrasing": (0, 0.9, 1.5),
+        # The text and the word measures expect an accent on every content word, even after a focus.
+        "role": (0, 0, 0, 0.4),
     },
 )
 MIX_WITHOUT_AUDIO = Mix(
@@ -43,7 +45,7 @@ MIX_WITHOUT_AUDIO = Mix(
 
 # The network meets rare tunes far more often than speech has them. These log odds go into its last layer,
 # where training on a user's labels can undo them.
-TYPE_PRIORS = {"H*": 1.2, "!H*": 1.5, "L-L%": 0.9, "H-L%": -0.5}
+TYPE_PRIORS = {"H*": 1.2, "!H*": 1.5, "L-L%": 1.2, "H-L%": -0.5}
 
 PROVENANCE = {
     "made_by": "recipes/model",

@@ -104,7 +104,12 @@ class Melody:
             room_s = (end_s if nuclear else sites[i + 1].vowel_start_s) - site.vowel_start_s
             share = (0.35 if tune.edge == "L-H%" else 0.5) if nuclear else 0.7
             self._accent(accent, site, height, base, before, max(room_s * share, 0.02), nuclear=nuclear)
-        self._edge(tune, end_s, base, max(self.pitches_st[first:]))
+        # A final rise often droops as the voice stops.
+        droop_s = between(0.03, 0.09) if tune.edge.endswith("H%") and self.chance.random() < 0.25 else 0
+        droop_s = min(droop_s, 0.3 * max(end_s - self.times_s[-1], 0))
+        self._edge(tune, end_s - droop_s, base, max(self.pitches_st[first:]))
+        if droop_s:
+            self._target(end_s, self.pitches_st[-1] - droop_s * between(5, 40))
 
     def _about(self, median: float, spread: float) -> float:
         return median * math.exp(self.chance.gauss(0, spread))
@@ -206,7 +211,8 @@ class Melody:
                 self._target(elbow_s, low + remaining * (level - low) + between(0, 1) * min(room_s, 1))
             if tune.edge == "L-H%":
                 self._target(last_s, low)
-                self._target(end_s - between(0, 0.12) * min(room_s, 0.4), low + about(4.5, 0.42))
+                rise = about(4.5, 0.42) if chance() < 0.7 else max(peak * between(0.5, 1.1), 3)
+                self._target(end_s - between(0, 0.12) * min(room_s, 0.4), low + rise)
             elif tune.edge == "L-L%" and room_s > 0.15 and chance() < 0.4:
                 # At the bottom of its range a voice often springs back a little as it stops.
                 self._target(end_s - min(between(0.05, 0.25), room_s / 2), low - between(0.5, 4))

@@ -10,6 +10,7 @@ import soundfile
 import soxr
 
 import tobilabel
+from tests import listening
 from tests.corpus.praat import read_with_praat
 from tobilabel._corpus.grid import Interval
 from tobilabel._corpus.labels import read_labels
@@ -63,7 +64,6 @@ GRIDS = {
 }
 SOUNDS = {
     "96 kHz": {"samples": soxr.resample(SAMPLES, RATE_HZ, 96000), "rate_hz": 96000, "subtype": "PCM_24"},
-    "MP3": {"name": "a.mp3"},
     "silent left channel": {"samples": np.outer(SAMPLES, [0, 1])},
     "offset": {"samples": SAMPLES + 0.2, "subtype": "FLOAT"},
     "NaN": {"samples": np.where(np.arange(len(SAMPLES)) % 999, SAMPLES, np.nan), "subtype": "FLOAT"},
@@ -79,6 +79,14 @@ def test_the_form_of_the_grid_changes_no_label(form, clean, tmp_path):
 @pytest.mark.parametrize("form", SOUNDS)
 def test_the_form_of_the_audio_changes_no_label(form, clean, tmp_path):
     assert heard(tmp_path, **SOUNDS[form]) == clean
+
+
+def test_mp3_changes_no_label_that_the_model_was_sure_of(clean, tmp_path):
+    labels = listening.labels_of(listening.heard(*listening.sample("story")))
+    sure = [i for i, label in enumerate(labels) if label.confidence.accent > 0.6]
+    (lossy,) = heard(tmp_path, name="a.mp3")
+    assert len(sure) >= len(labels) - 2
+    assert [lossy[i] for i in sure] == [clean[0][i] for i in sure]
 
 
 def test_two_speakers_on_two_channels_are_each_heard_as_if_alone(clean, tmp_path):

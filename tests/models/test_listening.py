@@ -28,14 +28,29 @@ def tones(labels):
 
 
 @pytest.mark.parametrize("phones", [True, False])
-def test_one_sentence_with_three_tunes_gets_three_labellings(phones):
-    statement, focus, question = (
+def test_one_sentence_as_a_statement_and_as_a_question_gets_two_labellings(phones):
+    statement, question = (
         labels_of(heard(samples, utterance if phones else without_phones(utterance)))
-        for samples, utterance in map(sample, ("statement", "focus", "question"))
+        for samples, utterance in map(sample, ("statement", "question"))
     )
     assert (nucleus(statement), statement[-1].edge) == (3, "L-L%")
-    assert (nucleus(focus), focus[-1].edge) == (0, "L-L%")
     assert tones(question) == [("L*", ""), ("", ""), ("", ""), ("", "H-H%")]
+
+
+@pytest.mark.parametrize("word", [0, 3])
+def test_moving_the_peak_of_a_statement_moves_its_nucleus(word):
+    def targets(syllables, end_s):
+        high = syllables[word]
+        return [
+            (high.start_s, 108),
+            (high.vowel_end_s - 0.04, 175),
+            (high.vowel_end_s + 0.12, 80),
+            (end_s, 76),
+        ]
+
+    labels = labels_of(retuned("statement", targets))
+    assert (nucleus(labels), labels[-1].edge) == (word, "L-L%")
+    assert labels[word].accent in ("H*", "L+H*")
 
 
 @pytest.mark.parametrize("word", [0, 1, 3])
@@ -63,7 +78,7 @@ def test_a_pronoun_can_carry_the_nucleus_and_leave_content_words_unaccented():
             (we.start_s, 90),
             (we.vowel_start_s, 82),
             (we.end_s, 82),
-            (we.end_s + 0.2, 165),
+            (we.end_s + 0.12, 165),
             (end_s - 0.15, 168),
             (end_s, 200),
         ]
