@@ -45,7 +45,7 @@ MIX_WITHOUT_AUDIO = Mix(
 
 # The network meets rare tunes far more often than speech has them. These log odds go into its last layer,
 # where training on a user's labels can undo them.
-TYPE_PRIORS = {"H*": 1.2, "!H*": 1.5, "L-L%": 1.2, "H-L%": -0.5}
+TYPE_PRIORS = {"H*": 1.2, "!H*": 1.5, "L+H*": 1.2, "L+!H*": 1.2, "L-L%": 1.2, "H-L%": -0.5}
 
 PROVENANCE = {
     "made_by": "recipes/model",
