@@ -16,6 +16,7 @@ from tobilabel._corpus.grid import Interval
 from tobilabel._corpus.labels import read_labels
 from tobilabel._corpus.textgrid import read_textgrid, write_textgrid
 from tobilabel._corpus.tiers import read_talkers
+from tobilabel._models.spelling import SURE_OF_EVENT
 
 STORY = Path(__file__).parents[2] / "data" / "sample" / "story"
 GRID = read_textgrid(STORY.with_suffix(".TextGrid"))
@@ -83,7 +84,7 @@ def test_the_form_of_the_audio_changes_no_label(form, clean, tmp_path):
 
 def test_mp3_changes_no_label_that_the_model_was_sure_of(clean, tmp_path):
     labels = listening.labels_of(listening.heard(*listening.sample("story")))
-    sure = [i for i, label in enumerate(labels) if label.confidence.accent > 0.6]
+    sure = [i for i, label in enumerate(labels) if label.confidence.accent >= SURE_OF_EVENT]
     (lossy,) = heard(tmp_path, name="a.mp3")
     assert len(sure) >= len(labels) - 2
     assert [lossy[i] for i in sure] == [clean[0][i] for i in sure]

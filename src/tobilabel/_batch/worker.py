@@ -13,6 +13,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import IO, Any, NoReturn
 
+from tobilabel._batch.signals import unwind_on
 from tobilabel._threads import ONE_THREAD
 
 # Ctrl-C reaches the whole process group, and only the parent should answer it.
@@ -122,7 +123,7 @@ def main() -> None:
 
 def _serve(requests: IO[bytes], answers: IO[bytes], context: object) -> NoReturn:
     """Run tasks until the parent says stop, or dies."""
-    signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))  # unwind out of a write
+    unwind_on(signal.SIGTERM)
     try:
         while True:
             _send(answers, answer(_receive(requests), context))

@@ -8,11 +8,11 @@ import io
 import os
 import signal
 import sys
-from types import FrameType
 from typing import Any
 
 import click
 
+from tobilabel._batch.signals import unwind_on
 from tobilabel._errors import TobilabelError
 from tobilabel._threads import ONE_THREAD
 
@@ -55,18 +55,13 @@ def cli() -> None:
     """
 
 
-def _leave(number: int, frame: FrameType | None) -> None:
-    raise SystemExit(128 + number)
-
-
 def main() -> None:
     """Set up the process, then run the command line."""
     os.environ.update(ONE_THREAD)
-    # Unwinding, unlike the default action, removes temporary files and stops the workers.
     for name in ("SIGTERM", "SIGHUP"):
         number = getattr(signal, name, None)
         if number is not None and signal.getsignal(number) is not signal.SIG_IGN:  # nohup ignores SIGHUP
-            signal.signal(number, _leave)
+            unwind_on(number)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # IPA and file names, in any terminal
     cli(prog_name="tobilabel")
