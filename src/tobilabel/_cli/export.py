@@ -10,15 +10,11 @@ from tobilabel._cli import console, options
 if TYPE_CHECKING:
     from tobilabel._batch.reading import ReadingOptions
 
-prefix_option = click.option(
-    "--tier-prefix", default="", metavar="TEXT", help="Read the ToBI tiers whose names start with this."
-)
-
 
 @click.command("export")
 @click.argument("path", type=options.EXISTING_PATH)
 @click.option("-o", "--output", type=options.OUTPUT_FILE, required=True, help="The table, such as words.csv.")
-@prefix_option
+@options.prefix_option
 @options.model_option
 @options.reading_options()
 @options.jobs_option

@@ -30,6 +30,9 @@ model_option = click.option(
 system_option = click.option(
     "--system", metavar="NAME", help="Another system than the default, such as maxent-hmm or crf."
 )
+prefix_option = click.option(
+    "--tier-prefix", default="", metavar="TEXT", help="Read the ToBI tiers whose names start with this."
+)
 json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON, for scripts.")
 
 # By field of ReadingOptions, in the order of --help.

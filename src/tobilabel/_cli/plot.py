@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING
 import click
 
 from tobilabel._cli import console, options
-from tobilabel._cli.export import prefix_option
 from tobilabel._errors import require
 
 if TYPE_CHECKING:
@@ -26,7 +25,7 @@ if TYPE_CHECKING:
     "--tier", "tiers", multiple=True, metavar="NAME", help="Also draw this tier, such as phones. Repeatable."
 )
 @click.option("--width", type=click.FloatRange(6, 150), metavar="CM", help="Default: to suit the duration.")
-@prefix_option
+@options.prefix_option
 @options.reading_options(without=("speaker_by",))
 def command(
     *,

@@ -6,7 +6,6 @@ from typing import TYPE_CHECKING
 import click
 
 from tobilabel._cli import console, options
-from tobilabel._cli.export import prefix_option
 
 if TYPE_CHECKING:
     from tobilabel._batch.reading import ReadingOptions
@@ -15,7 +14,7 @@ if TYPE_CHECKING:
 @click.command("report")
 @click.argument("path", type=options.EXISTING_PATH)
 @click.option("-o", "--output", type=options.OUTPUT_FOLDER, required=True, help="The folder for the pages.")
-@prefix_option
+@options.prefix_option
 @options.model_option
 @options.reading_options()
 @options.jobs_option
